@@ -127,6 +127,16 @@ def elementary(x, y, u):
     )  # fmt: skip
 
 
+def test_exponentials_are_good_to_a_few_units_from_underflow_to_overflow(both_forms):
+    x = np.concatenate([745 * random(9999), 10 ** (-20 * abs(random(9999))) * random(9999, seed=1)])
+    edges = np.tile([0.0, -800.0, 800.0, -np.inf, np.inf, np.nan], 6)
+    formula = fused(lambda x: (np.exp(x), np.expm1(x)))
+    with np.errstate(over="ignore"):
+        assert_array_equal(*both_forms(lambda: formula(edges)))
+    for expected, found in zip(*both_forms(lambda: formula(x[x < 709.7])), strict=True):
+        assert ulps(found, expected) <= 3
+
+
 def test_polynomial_forms_are_good_to_a_few_units_in_the_last_place(both_forms):
     x = random(50_000) * 10 ** (9 * random(50_000, seed=1))
     x[:2000] = np.arange(1, 2001) * (np.pi / 2)

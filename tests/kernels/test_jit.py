@@ -3,6 +3,7 @@ import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -30,7 +31,9 @@ def new_loop(monkeypatch, tmp_path):
     """Makes loops in a process that has loaded nothing, with an empty cache and no compiling."""
     monkeypatch.setattr(jit, "_account", jit._Account())
     monkeypatch.setattr(cache, "_directories", lambda: [tmp_path / "cache"])
-    monkeypatch.setattr(cache, "compile_loop", lambda *given: given[2].touch() or print)
+    monkeypatch.setattr(jit, "_RUNNER", jit.Loop("run", compile_s=0.0))
+    code = SimpleNamespace(address=1)
+    monkeypatch.setattr(cache, "compile_loop", lambda *given: given[2].touch() or code)
     return jit.Loop
 
 
@@ -62,6 +65,13 @@ def test_work_that_cannot_repay_compiling_all_its_loops_does_not_begin_half_way(
     assert loop.if_it_pays(PRICE_S / 10), "a second such job may expect a third"
 
 
+def test_the_first_loop_also_pays_for_the_runner(new_loop, monkeypatch):
+    monkeypatch.setattr(jit, "_RUNNER", jit.Loop("run", compile_s=1.0))
+    assert not new_loop("chebyshev").if_it_pays(PRICE_S + 0.9)
+    assert new_loop("chebyshev").if_it_pays(PRICE_S + 1.01)
+    assert new_loop("lagrange").if_it_pays(jit.COMPILE_S)
+
+
 def test_scalars_and_one_mid_sized_call_do_not_import_numba(python):
     script = """
 for k in range(2000):
@@ -86,7 +96,7 @@ def test_the_cache_survives_a_race_and_damage(python, tmp_path):
     output = run()
     assert "loaded" in output
     assert "saved" not in output
-    (index,) = tmp_path.glob("armillary/__pycache__/*.nbi")
+    (index,) = tmp_path.glob("armillary/__pycache__/fused_*.nbi")
     index.write_bytes(b"cut short")
     run()
     assert not index.exists()

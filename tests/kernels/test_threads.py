@@ -6,7 +6,7 @@ import pytest
 
 from armillary.core.errors import InputError
 from armillary.kernels import threads
-from armillary.kernels.threads import each, in_pieces, thread_count
+from armillary.kernels.threads import each, thread_count
 
 
 @pytest.fixture(autouse=True)
@@ -69,10 +69,3 @@ def test_an_interrupt_abandons_the_items_not_begun():
     with pytest.raises(KeyboardInterrupt):
         each(work, range(1000))
     assert len(begun) < 500
-
-
-def test_pieces_cover_the_range_once_and_none_is_too_short():
-    pieces = []
-    in_pieces(lambda start, stop: pieces.append(range(start, stop)), 1001, 1.0, least=32)
-    assert sorted(k for piece in pieces for k in piece) == list(range(1001))
-    assert 32 <= min(map(len, pieces)) < 64

@@ -4,14 +4,12 @@ import re
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
-
 from armillary.bodies.keplerian import Circular, JplElements, MeanElements
 from armillary.bodies.spk import De421, De440, UserKernel
 from armillary.bodies.theory import BODIES as BODIES
 from armillary.bodies.theory import Motion, Span, Theory, span_of_years
 from armillary.bodies.vsop87 import CUT_YEARS, FULL_YEARS, Vsop87
-from armillary.core.arrays import Real, extremes
+from armillary.core.arrays import Real, first_outside
 from armillary.core.constants import ARCSEC, DEGREE, J2000_JD, MAS, MJD_ZERO_JD, YEAR_DAYS
 from armillary.core.errors import InputError, MissingExtraError, RangeError, unknown
 from armillary.core.model import Choice, Model, Stage
@@ -87,11 +85,8 @@ def body_state(body: str, jd1: Real, jd2: Real, models: Choice = "precise") -> M
     The origin is the solar system's barycentre for a kernel, and the Sun for the other models.
     """
     model = _model_for(body, models)
-    first, last = model.function.span(body)
-    jd = jd1 + jd2
-    earliest, latest = extremes(jd)
-    if earliest < first or latest > last:
-        raise _out_of_range(model, body, np.extract((jd < first) | (jd > last), jd)[0])
+    if (jd := first_outside(jd1 + jd2, *model.function.span(body))) is not None:
+        raise _out_of_range(model, body, jd)
     return model.function(body, jd1, jd2, models)
 
 

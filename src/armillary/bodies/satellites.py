@@ -8,8 +8,9 @@ import numpy as np
 
 from armillary.bodies.catalogue import Catalogue, search_key
 from armillary.bodies.labels import as_labels
-from armillary.bodies.sgp4_records import Record, RecordCache, initialise, propagate
-from armillary.core.arrays import Array, Real, as_real, common_shape, in_range
+from armillary.bodies.sgp4_near_earth import Orbit, orbit_of, state_at
+from armillary.bodies.sgp4_records import Limits, RecordCache, propagate
+from armillary.core.arrays import Array, Pending, Real, as_real, common_shape, in_range
 from armillary.core.columns import lazy
 from armillary.core.constants import (
     DAY_S,
@@ -27,6 +28,7 @@ from armillary.formats.problems import Problem, report
 from armillary.formats.text import Source, read_text
 from armillary.formats.tle import alpha_5, parse_set
 from armillary.kernels.fuse import fused
+from armillary.kernels.layout import compact
 from armillary.orbits.conics import ellipse_state
 from armillary.orbits.kepler import KEPLER
 from armillary.time.instant import Time, as_time
@@ -105,7 +107,7 @@ class Satellite(Catalogue):
         fields = dict(zip(_FIELDS, columns, strict=True))
         shape = common_shape(**{key: np.shape(column) for key, column in fields.items()})
         row = np.arange(np.prod(shape, dtype=int)).reshape(shape)
-        self._fill(**fields, _row=row, _records=RecordCache(), problems=tuple(problems))
+        self._fill(**fields, _row=row, _records=RecordCache(row.size), problems=tuple(problems))
         return self
 
     @classmethod
@@ -141,22 +143,15 @@ class Satellite(Catalogue):
     def _matches(self, key: str) -> list[int]:
         return self._positions.get(key, [])
 
-    def _initialised(self) -> tuple[list[Record], Array]:
-        """SGP4's record of each distinct satellite, and for each element the index of its own."""
-        column = _compact(self._row)
-        rows, first, which = np.unique(column, return_index=True, return_inverse=True)
-        cache, keys = self._records, rows.tolist()
-        if new := [index for index, key in enumerate(keys) if key not in cache]:
-            at = np.unravel_index(first[new], column.shape) if self.shape else ()
-            columns = (np.asarray(getattr(self, field))[at] for field in _FIELDS[3:])
-            cache.update(zip(rows[new].tolist(), initialise(*columns), strict=True))
-        return [cache[key] for key in keys], which.reshape(column.shape)
-
-
-def _compact(column: Real) -> Array:
-    """A column without the repeats that broadcasting put into it."""
-    array = np.asarray(column)
-    return array[(*(slice(None if stride else 1) for stride in array.strides), ...)]
+    def _initialised(self) -> Array:
+        """The row of each element in `_records`, which then knows them all."""
+        rows = compact(np.asarray(self._row))
+        if not (known := self._records.known[rows]).all():
+            unknown = np.flatnonzero(~known)
+            new, first = np.unique(rows.ravel()[unknown], return_index=True)
+            at = np.unravel_index(unknown[first], rows.shape) if self.shape else ()
+            self._records.add(new, (np.asarray(getattr(self, name))[at] for name in _FIELDS[3:]))
+        return rows
 
 
 def _clock_date(t: Time, models: Choice) -> tuple[Real, Real]:
@@ -170,10 +165,23 @@ SATELLITE: Stage[Callable[[Satellite, Real, Real, Choice], TemeState]] = Stage(
 )
 
 
-def teme_state(satellite: Satellite, t: Time, models: Choice) -> TemeState:
-    """The geometric state on the axes of the true equator and mean equinox of date."""
+def teme_state(
+    satellite: Satellite, t: Time, models: Choice, defer: Callable[[Real], Real] = lambda x: x
+) -> TemeState:
+    """The geometric state on the axes of the true equator and mean equinox of date.
+
+    With deferred dates it is right only where `needs_package` is false.
+    """
     common_shape(satellites=satellite.shape, times=t.shape)
-    return SATELLITE.chosen(models).function(satellite, *_clock_date(t, models), models)
+    jd, fraction = _clock_date(t, models)
+    return SATELLITE.chosen(models).function(satellite, defer(jd), defer(fraction), models)
+
+
+def needs_package(satellite: Satellite, models: Choice) -> Real:
+    """Which satellites are in deep space, for which we have no SGP4 of our own."""
+    if SATELLITE.chosen(models).function is not sgp4:
+        return np.False_
+    return satellite._records.deep_space[satellite._initialised()]
 
 
 @SATELLITE.model("kepler", source="Egger 2001", size=1, cost_ns=27)
@@ -235,12 +243,20 @@ def _kept(r: Vector, v: Vector, valid: Real) -> TemeState:
 )
 def sgp4(satellite: Satellite, jd: Real, fraction: Real, models: Choice) -> TemeState:
     """The theory that the elements were fitted with, on WGS72, with drag, Sun and Moon."""
-    records, which = satellite._initialised()
-    dates = np.broadcast_arrays(_compact(jd), _compact(fraction))
-    error, r, v = propagate(records, which, *dates)
-    limits = np.array([record[1:] for record in records]).reshape(-1, 3)[which]
-    age = _age_days(satellite, jd, fraction)
-    return _checked(error[()], _components(r), _components(v), age, _components(limits))
+    rows, age = satellite._initialised(), _age_days(satellite, jd, fraction)
+    limits = Limits(*satellite._records.limits[:, rows])
+    if isinstance(age, Pending):
+        with np.errstate(all="ignore"):  # An orbit inside the Earth has no states.
+            orbit = orbit_of(*(getattr(satellite, name) for name in _FIELDS[5:]))
+        return _near_earth(orbit, age, limits)
+    dates = np.broadcast_arrays(compact(np.asarray(jd)), compact(np.asarray(fraction)))
+    error, r, v = propagate(satellite._records.satrecs, rows, *dates)
+    return _checked(error[()], _components(r), _components(v), age, limits)
+
+
+@fused
+def _near_earth(orbit: Orbit, age: Real, limits: Limits) -> TemeState:
+    return _checked(*state_at(orbit, age), age, limits)
 
 
 def _components(array: Array) -> Vector:
@@ -248,7 +264,7 @@ def _components(array: Array) -> Vector:
 
 
 @fused
-def _checked(error: Real, r_km: Vector, v_km_s: Vector, age: Real, limits: Vector) -> TemeState:
+def _checked(error: Real, r_km: Vector, v_km_s: Vector, age: Real, limits: Limits) -> TemeState:
     """SI units, and no state where SGP4 fails, the satellite has decayed or it is out of reach."""
     earliest, latest, farthest_km = limits
     alive = (error == 0) & (age > earliest) & (age < latest)

@@ -1,6 +1,6 @@
 """The `sgp4` package's propagator, for any broadcast of satellites against times."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from math import inf, prod, radians, tau
 from typing import Any, NamedTuple
 
@@ -22,24 +22,34 @@ _PROBES = (np.concatenate([-_PROBE_DAYS, _PROBE_DAYS]), np.zeros(2 * _PROBE_DAYS
 _REACH = {"n": 1.25, "d": 2.5}  # by SGP4's method: near the Earth, or deep space
 
 
-class Record(NamedTuple):
-    """An initialised satellite, and the bounds of its believable states."""
+class Limits(NamedTuple):
+    """The bounds of a satellite's believable states."""
 
-    satrec: Any
-    earliest_age_days: float
-    latest_age_days: float
-    farthest_km: float
+    earliest_age_days: Real
+    latest_age_days: Real
+    farthest_km: Real
 
 
-class RecordCache(dict[int, Record]):
-    """Records by row, shared by a catalogue and its selections. It is pickled empty."""
+class RecordCache:
+    """What is known of each row, shared by a catalogue and its selections. It is pickled empty."""
+
+    def __init__(self, count: int) -> None:
+        self.satrecs: dict[int, Any] = {}
+        self.known, self.deep_space = np.zeros((2, count), bool)
+        self.limits = np.empty((len(Limits._fields), count))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return RecordCache, ()
+        return RecordCache, (len(self.known),)
+
+    def add(self, rows: Array, columns: Iterable[Real]) -> None:
+        """Initialise these rows, from the columns of an `ElementSet` from its epoch on."""
+        satrecs, self.limits.T[rows] = _initialised(*columns)
+        self.satrecs.update(zip(rows.tolist(), satrecs, strict=True))
+        self.deep_space[rows] = [satrec.method == "d" for satrec in satrecs]
+        self.known[rows] = True
 
 
-def initialise(*columns: Real) -> list[Record]:
-    """Records from the columns of an `ElementSet`, from its epoch on."""
+def _initialised(*columns: Real) -> tuple[list[Any], list[Limits]]:
     rows = np.column_stack(columns).tolist()
     satrecs = [_satrec(*row) for row in rows]
 
@@ -50,12 +60,12 @@ def initialise(*columns: Real) -> list[Record]:
         errors = SatrecArray([satrecs[index] for index in near]).sgp4(*_PROBES)[0]
         lives[near] = np.where(errors.reshape(len(near), 2, -1), _PROBE_DAYS, inf).min(axis=-1)
 
-    records = []
+    limits = []
     for satrec, row, (before, after) in zip(satrecs, rows, lives.tolist(), strict=True):
         satrec.jdsatepoch, satrec.jdsatepochF = row[:2]
         apogee_km = satrec.a * (1 + satrec.ecco) * satrec.radiusearthkm
-        records.append(Record(satrec, -before, after, _REACH[satrec.method] * apogee_km))
-    return records
+        limits.append(Limits(-before, after, _REACH[satrec.method] * apogee_km))
+    return satrecs, limits
 
 
 def _satrec(jd: float, fraction: float, rev_day: float, e: float, *rest: float) -> Any:
@@ -69,7 +79,7 @@ def _satrec(jd: float, fraction: float, rev_day: float, e: float, *rest: float) 
     return satrec
 
 
-def propagate(records: Sequence[Record], which: Array, jd: Array, fraction: Array) -> list[Array]:
+def propagate(records: Mapping[int, Any], which: Array, jd: Array, fraction: Array) -> list[Array]:
     """Error code, position in km and velocity in km/s of `records[which]` at each date.
 
     SGP4 writes to its records. A `SatrecArray` holds copies, so threads can share the originals.
@@ -78,7 +88,7 @@ def propagate(records: Sequence[Record], which: Array, jd: Array, fraction: Arra
     if 0 in shape:
         return [np.zeros(shape, np.uint8), np.zeros((*shape, 3)), np.zeros((*shape, 3))]
     if prod(shape) == which.size * jd.size:
-        satrecs = SatrecArray([records[index].satrec for index in which.ravel().tolist()])
+        satrecs = SatrecArray([records[index] for index in which.ravel().tolist()])
         results = satrecs.sgp4(jd.ravel(), fraction.ravel())
         return [_interleaved(result, which.shape, jd.shape) for result in results]
     paired = (np.broadcast_to(column, shape).ravel() for column in (which, jd, fraction))
@@ -95,14 +105,15 @@ def _interleaved(table: Array, rows: tuple[int, ...], columns: tuple[int, ...]) 
     return table.reshape((*(a * b for a, b in zip(rows, columns, strict=True)), *rest))
 
 
-def _pairwise(records: Sequence[Record], which: Array, jd: Array, fraction: Array) -> list[Array]:
+def _pairwise(records: Mapping[int, Any], which: Array, jd: Array, fraction: Array) -> list[Array]:
     """Each element has a satellite and a time of its own: one call for each satellite."""
     order = np.argsort(which, kind="stable")
     jd, fraction = jd[order], fraction[order]
-    edges = np.searchsorted(which[order], np.arange(len(records) + 1)).tolist()
+    rows, starts = np.unique(which[order], return_index=True)
+    edges = [*starts.tolist(), which.size]
     parts = [
-        SatrecArray([record.satrec]).sgp4(jd[start:stop], fraction[start:stop])
-        for record, start, stop in zip(records, edges, edges[1:], strict=False)
+        SatrecArray([records[row]]).sgp4(jd[start:stop], fraction[start:stop])
+        for row, start, stop in zip(rows.tolist(), edges, edges[1:], strict=False)
     ]
     back = np.empty_like(order)
     back[order] = np.arange(order.size)

@@ -4,6 +4,7 @@ NaN and masked elements are missing values, and give NaN. Infinities are refused
 give empty results. Shapes broadcast as in NumPy, and scalars give scalars.
 """
 
+import sys
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,11 +18,31 @@ Shape: TypeAlias = tuple[int, ...]
 Real: TypeAlias = np.ndarray[Any, np.dtype[np.float64]] | Any
 
 
+class Pending:
+    """An array of doubles whose values come later: see `kernels.tape`."""
+
+    __slots__ = ()
+
+    def extremes(self) -> tuple[float, float]:
+        """Bounds on its values."""
+        raise NotImplementedError
+
+    def demand(self, low: float, high: float) -> None:
+        """Give up the work, when it comes to be done, if any value lies outside these limits."""
+        raise NotImplementedError
+
+
+ARRAYS: Any = (np.ndarray, Pending)
+
+
 def as_real(value: object, name: str, unit: str = "") -> Real:
     """A caller's number or numbers as float64: a scalar for a scalar, otherwise an array.
 
     An astropy quantity or table column is converted to `unit`, given in astropy's spelling.
     """
+    if isinstance(value, Pending):
+        value.demand(-sys.float_info.max, sys.float_info.max)
+        return value
     try:
         if hasattr(value, "unit"):
             value = _in_unit(value, unit)
@@ -54,20 +75,30 @@ def _in_unit(value: Any, unit: str) -> object:
 def in_range(value: object, name: str, low: float, high: float, unit: str = "") -> Real:
     """As `as_real`, and refuse what lies outside `low` to `high`, naming the first such value."""
     real = as_real(value, name, unit)
-    outside = (real < low) | (real > high)
-    if outside.any():
+    if (outside := first_outside(real, low, high)) is not None:
         allowed = f"at least {low:g}" if high == np.inf else f"between {low:g} and {high:g}"
-        raise InputError(f"{name} must be {allowed}, not {np.extract(outside, real)[0]:.15g}.")
+        raise InputError(f"{name} must be {allowed}, not {outside:.15g}.")
     return real
 
 
 def extremes(value: Real) -> tuple[float, float]:
     """The least and the greatest number that is not missing; NaN if there is none."""
     if not isinstance(value, np.ndarray):
-        return value, value
+        return value.extremes() if isinstance(value, Pending) else (value, value)
     if not value.size:
         return np.nan, np.nan
     return float(np.fmin.reduce(value, axis=None)), float(np.fmax.reduce(value, axis=None))
+
+
+def first_outside(value: Real, low: float, high: float) -> float | None:
+    """The first number outside the limits, for the message that refuses it. None if all is well."""
+    if isinstance(value, Pending):
+        value.demand(low, high)
+        return None
+    least, greatest = extremes(value)
+    if not (least < low or greatest > high):
+        return None
+    return float(np.extract((value < low) | (value > high), value)[0])
 
 
 def common_shape(**shapes: Shape) -> Shape:

@@ -21,6 +21,7 @@ from armillary.earth.arguments import (
 from armillary.earth.obliquity import OBLIQUITY
 from armillary.kernels.fuse import fused
 from armillary.kernels.series import ArgumentSeries
+from armillary.time.batches import at_times
 from armillary.time.instant import as_time, centuries
 
 NUTATION: Stage[Callable[[Epoch], tuple[Real, ...]]] = Stage(
@@ -140,7 +141,8 @@ def nutation(t: object, model: str = "iau2006") -> tuple[Real, Real]:
     The models are `iau2006`, `iau2000a`, `iau2000b`, `iau1980`, `iau1980-short`, `ten-term`,
     `four-term` and `none`.
     """
-    dpsi, deps = NUTATION[model].function(Epoch(centuries(as_time(t).to("tt"))))
+    series = NUTATION[model].function
+    dpsi, deps = at_times(lambda at: series(Epoch(centuries(at.to("tt")))), as_time(t), 2)
     return dpsi, deps
 
 

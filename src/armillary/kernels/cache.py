@@ -16,7 +16,10 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-_CODE_GENERATORS = ("approximation", "cache", "elementary", "emit", "lanes", "loops", "trace")
+_CODE_GENERATORS = (
+    "approximation", "cache", "deferred", "elementary", "emit", "lanes", "loops", "operators",
+    "pointers", "program", "runner", "trace",
+)  # fmt: skip
 _DIGITS = 24
 _LOOPS_KEPT = 400  # about 20 MB; one track takes about twenty
 
@@ -35,15 +38,10 @@ def file_for(name: str, listing: str) -> Path | None:
 
 
 def compile_loop(function: Any, signature: Any, file: Path | None, listing: str) -> Any:
-    """The function as machine code that releases the interpreter's lock."""
+    """The function as machine code that needs no interpreter, with an `address`."""
     import numba
 
-    options: dict[str, object] = {
-        "nogil": True,
-        "error_model": "numpy",
-        "boundscheck": False,
-        "no_cfunc_wrapper": True,
-    }
+    options: dict[str, Any] = {"error_model": "numpy", "boundscheck": False}
     if file:
         try:
             with suppress(FileExistsError), file.open("x", encoding="utf-8") as stream:
@@ -52,10 +50,10 @@ def compile_loop(function: Any, signature: Any, file: Path | None, listing: str)
             code = function.__code__.replace(co_filename=str(file))
             moved = FunctionType(code, function.__globals__)
             moved.__qualname__ = moved.__name__ = file.stem
-            return numba.njit(signature, cache=True, **options)(moved)
+            return numba.cfunc(signature, cache=True, **options)(moved)
         except Exception:  # A full disk or a damaged file. A fault in the loop recurs below.
             _discard_code(file)
-    return numba.njit(signature, **options)(function)
+    return numba.cfunc(signature, **options)(function)
 
 
 def _prune(directory: Path) -> None:

@@ -10,10 +10,12 @@ import numpy as np
 
 from armillary.core.arrays import Array, Real
 from armillary.core.vectors import Vector, scale
+from armillary.kernels.batch import compiled, on_elements, shape_of
 from armillary.kernels.jit import Loop
-from armillary.kernels.lanes import flat, over_table
+from armillary.kernels.lanes import GATHERED, flat
+from armillary.kernels.program import Call
 
-_LOOP = Loop("chebyshev")
+_LOOP = Loop("chebyshev", compile_s=0.4)
 _NUMPY_BLOCK = 2048
 
 
@@ -35,18 +37,20 @@ def chebyshev(
     if not (getattr(jd1, "ndim", 0) or getattr(jd2, "ndim", 0)):
         position, rate = _at_one_date(table, length_days, float(jd1 - start_jd), float(jd2))
         return scale(unit, position), scale(rate_unit, rate)
-    shape = np.broadcast(jd1, jd2).shape
+    shape, (records, _, terms) = shape_of((jd1, jd2)), table.shape
+    # The loop reads neither the other byte order nor a misaligned file.
+    native = table.dtype == np.float64 and table.flags.aligned and table.strides[2] == 8
+    saving_s = 1e-4 + 2e-7 * math.prod(shape)
+    if native and terms >= GATHERED and (loop := compiled(_LOOP, saving_s, (jd1, jd2))):
+        numbers = terms, table.strides[0] // 8, start_jd, length_days, records, *units
+        call = Call(loop, 1e-8, numbers, list(table[0]), work=2 + 3 * terms)
+        x, y, z, vx, vy, vz = on_elements(call, (jd1, jd2), 6)
+        return (x, y, z), (vx, vy, vz)
     jd1, jd2 = flat(jd1, shape), flat(jd2, shape)
-    # numba reads neither the other byte order nor a misaligned file.
-    native = table.dtype == np.float64 and table.flags.aligned
-    if native and (loop := _LOOP.if_it_pays(1e-4 + 2e-7 * jd1.size)):
-        numbers = map(float, (start_jd, length_days, *units))
-        out = over_table(loop, table, jd1, jd2, *numbers, outputs=6, each_s=1e-8)
-    else:
-        out, factors = np.empty((6, jd1.size)), np.repeat(units, 3)[:, None]
-        for start in range(0, jd1.size, _NUMPY_BLOCK):
-            part = slice(start, start + _NUMPY_BLOCK)
-            out[:, part] = factors * _in_numpy(table, length_days, jd1[part] - start_jd, jd2[part])
+    out, factors = np.empty((6, jd1.size)), np.repeat(units, 3)[:, None]
+    for start in range(0, jd1.size, _NUMPY_BLOCK):
+        part = slice(start, start + _NUMPY_BLOCK)
+        out[:, part] = factors * _in_numpy(table, length_days, jd1[part] - start_jd, jd2[part])
     x, y, z, vx, vy, vz = out.reshape(6, *shape)
     return (x, y, z), (vx, vy, vz)
 

@@ -20,14 +20,17 @@ from armillary.kernels.trace import Symbol
 # π/2 as a sum of three doubles.
 _HALF_PI = (math.pi / 2, 6.123233995736766e-17, -1.4973849048591698e-33)
 
+_LN_2 = (math.log(2), 2.3190468138462996e-17)
+
+_EXP = [1 / math.factorial(k) for k in range(2, 14)]
 _SINE = sine_tail(3, math.pi / 4, 7)
 _COSINE = sine_tail(4, math.pi / 4, 6)
 _ARCTAN = economised(lambda k: (-1) ** k / (2 * k + 3), 0.25, 13)
 
 C_LIBRARY = {
-    "exp": "exp", "exp2": "exp2", "expm1": "expm1", "log": "log", "log2": "log2", "log10": "log10",
-    "log1p": "log1p", "sinh": "sinh", "cosh": "cosh", "tanh": "tanh", "arcsinh": "asinh",
-    "arccosh": "acosh", "arctanh": "atanh", "fmod": "fmod",
+    "exp2": "exp2", "log": "log", "log2": "log2", "log10": "log10", "log1p": "log1p",
+    "sinh": "sinh", "cosh": "cosh", "tanh": "tanh", "arcsinh": "asinh", "arccosh": "acosh",
+    "arctanh": "atanh", "fmod": "fmod",
 }  # fmt: skip
 
 
@@ -73,6 +76,16 @@ def _cbrt(x: Symbol) -> Real:
     h = fma(-root, y, 1.0)
     root = fma(root * h, horner(h, (2 / 3, 5 / 9, 40 / 81)), root)
     return np.where(size == np.inf, x, np.copysign(root * np.where(tiny, 2.0**-100, 1.0), x))
+
+
+def _exponential(x: Symbol, less: float) -> Real:
+    """eˣ − less, as 2ᵏ eʳ. The power of 2 is two factors, which are never out of range."""
+    within: Real = np.clip(x, -750.0, 710.0)
+    k = np.rint(np.where(x == x, within, 0.0) * (1 / _LN_2[0]))
+    r = reduce(lambda rest, part: fma(k, -part, rest), _LN_2, within)
+    half = np.floor(0.5 * k)
+    a, b = (x.graph.apply("from_bits", (n + 1023) * 2.0**52) for n in (half, k - half))
+    return fma(a, fma(r * r, horner(r, _EXP), r), a - less / b if less else a) * b
 
 
 def _remainder(x: Real, y: Real) -> Real:
@@ -143,6 +156,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "square": lambda x: x * x,
     "power": _power,
     "cbrt": _cbrt,
+    "exp": lambda x: _exponential(x, 0.0),
+    "expm1": lambda x: _exponential(x, 1.0),
     "hypot": lambda x, y: np.sqrt(fma(x, x, y * y)),  # for lengths from 1e-150 to 1e150
     "radians": lambda x: x * (math.pi / 180),
     "deg2rad": lambda x: x * (math.pi / 180),

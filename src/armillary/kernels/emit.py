@@ -9,13 +9,14 @@ a value, on purpose: their instructions are independent, and fill each other's w
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from armillary.kernels.elementary import FUNCTIONS
-from armillary.kernels.lanes import LANES
+from armillary.kernels.lanes import GATHERED, LANES
 from armillary.kernels.trace import Graph, Step
 
 _DOUBLE, _INT32, _INT64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
@@ -112,32 +113,79 @@ def _vector_at(builder: Any, pointer: Any, index: Any, lanes: int) -> Any:
     return builder.bitcast(builder.gep(pointer, [index]), vector.as_pointer())
 
 
-def _load(_: Any, array: Any, index: Any) -> Any:
-    """The lanes that start at an index into a contiguous array, taken as flat."""
+def _load(_: Any, pointer: Any, index: Any) -> Any:
+    """The lanes that start at an index."""
+
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        return builder.load(_vector_at(builder, values[0], values[1], LANES), align=1)
+
+    return Lanes(pointer.dtype)(pointer, types.intp), generate
+
+
+def _store(_: Any, pointer: Any, index: Any, value: Any) -> Any:
+    """The converse of `load`, rounding or widening as need be. A scalar goes into every lane."""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        data = context.make_array(array)(context, builder, values[0]).data
-        return builder.load(_vector_at(builder, data, values[1], LANES), align=4)
-
-    return Lanes(array.dtype)(array, types.intp), generate
-
-
-def _store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
-    """The converse of `load`, rounding or widening to the array's precision."""
-
-    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        data = context.make_array(array)(context, builder, values[0]).data
-        target, vector = _vector_at(builder, data, values[1], LANES), values[2]
-        if array.dtype != lanes.dtype:
-            convert = builder.fpext if array.dtype == types.float64 else builder.fptrunc
+        target = _vector_at(builder, values[0], values[1], LANES)
+        vector = _spread(builder, values[2], LANES)
+        if vector.type != target.type.pointee:
+            convert = builder.fpext if pointer.dtype == types.float64 else builder.fptrunc
             vector = convert(vector, target.type.pointee)
         builder.store(vector, target, align=4)
         return context.get_dummy_value()
 
-    return types.none(array, types.intp, lanes), generate
+    return types.none(pointer, types.intp, value), generate
 
 
-load, store = intrinsic(_load), intrinsic(_store)
+def _any_lane(_: Any, lanes: Any) -> Any:
+    """Whether any lane is not zero."""
+
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        truths = builder.fcmp_unordered("!=", values[0], values[0].type(None))
+        bits = builder.bitcast(truths, ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(lanes), generate
+
+
+def _gather(_: Any, table: Any, places: Any) -> Any:
+    """`GATHERED` vectors: in each lane, the numbers that follow from that lane's place on.
+
+    Short loads and a transposition are several times as fast as the processor's own gather.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        starts = (builder.load(builder.gep(values[1], [_INT32(lane)])) for lane in range(LANES))
+        runs = [builder.load(_vector_at(builder, values[0], k, GATHERED), align=8) for k in starts]
+        vectors = []
+        groups = [_joined(builder, runs[k : k + 8]) for k in range(0, LANES, 8)]
+        for k in range(GATHERED):
+            picks = range(k, 8 * GATHERED, GATHERED)
+            vectors.append(_joined(builder, [_picked(builder, g, g, picks) for g in groups]))
+        return context.make_tuple(builder, signature.return_type, vectors)
+
+    return types.UniTuple(Lanes(table.dtype), GATHERED)(table, places), generate
+
+
+def _picked(builder: Any, first: Any, second: Any, lanes: range) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT32, len(lanes))(list(lanes)))
+
+
+def _joined(builder: Any, vectors: list[Any]) -> Any:
+    while len(vectors) > 1:
+        both = range(2 * vectors[0].type.count)
+        vectors = [
+            _picked(builder, a, b, both) for a, b in zip(vectors[::2], vectors[1::2], strict=True)
+        ]
+    return vectors[0]
+
+
+load, store, any_lane, gather = map(intrinsic, (_load, _store, _any_lane, _gather))
+
+
+def _traced(formula: Callable[..., Any], inputs: int) -> tuple[Step, ...]:
+    graph = Graph(FUNCTIONS)
+    return graph.program([graph.symbol(x) for x in formula(*map(graph.input, range(inputs)))])
 
 
 def on_lanes(formula: Callable[..., Any]) -> Any:
@@ -147,69 +195,69 @@ def on_lanes(formula: Callable[..., Any]) -> Any:
     """
 
     def typed(_: Any, *arguments: Any) -> Any:
-        graph = Graph(FUNCTIONS)
-        results = formula(*map(graph.input, range(len(arguments))))
-        steps = graph.program([graph.symbol(result) for result in results])
+        steps = _traced(formula, len(arguments))
 
         def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
             values = cgutils.unpack_tuple(builder, packed[0])
             outputs = _outputs(builder, steps, values.__getitem__, LANES, values[0].type.element)
             return context.make_tuple(builder, signature.return_type, outputs)
 
-        together = types.StarArgTuple.from_types(arguments)
-        return types.UniTuple(arguments[0], len(results))(together), generate
+        results = types.UniTuple(arguments[0], sum(step.operation == "output" for step in steps))
+        return results(types.StarArgTuple.from_types(arguments)), generate
 
     return intrinsic(typed)
 
 
-def over_row(steps: Sequence[Step]) -> Any:
-    """A fused formula, for a compiled loop to run along part of one row of its arrays.
+def one_of(names: Sequence[str]) -> Any:
+    """`function(k, a, b, c)` is the kth of these NumPy functions, of the vectors that it takes."""
 
-    Each input step says where its data are: `("scalar", k)` in `scalars`, and `("row", k)` or
-    `("element", k)` in the kth array. `arrays` lists the addresses of these and of the outputs,
-    and then their row strides. The last vector overlaps the one before it, so the part must be at
-    least `LANES` long.
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        code, *operands = values
+        cases, end = [builder.append_basic_block() for _ in names], builder.append_basic_block()
+        switch, results = builder.switch(code, cases[0]), []
+        for number, (name, case) in enumerate(zip(names, cases, strict=True)):
+            switch.add_case(code.type(number), case)
+            builder.position_at_end(case)
+            arity = getattr(getattr(np, name), "nin", len(operands))
+            steps = _traced(lambda *x, name=name: [x[0].call(name, *x)], arity)
+            results += _outputs(builder, steps, operands.__getitem__, LANES, _DOUBLE)
+            builder.branch(end)
+        builder.position_at_end(end)
+        result = builder.phi(operands[0].type)
+        for value, case in zip(results, cases, strict=True):
+            result.add_incoming(value, case)
+        return result
+
+    return intrinsic(lambda _, code, a, b, c: (a(types.int64, a, b, c), generate))
+
+
+def over_block(steps: Sequence[Step]) -> Any:
+    """A fused formula as the body of a loop of `kernels.loops`.
+
+    Each input step has the number of its input, and whether that varies within a block.
     """
     # A long formula has parallel work enough of its own, and runs out of registers.
     lanes = LANES if len(steps) < 300 else LANES // 2
     sources = [step.detail for step in steps if step.operation == "input"]
-    inputs = sum(role != "scalar" for role, _ in sources)
-    count = inputs + sum(step.operation == "output" for step in steps)
+    width = len(sources) + sum(step.operation == "output" for step in steps)
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        arrays, scalars = (
-            context.make_array(signature.args[k])(context, builder, values[k]).data for k in (0, 1)
-        )
-        row, start, stop = values[2:]
-
-        def item(pointer: Any, index: int) -> Any:
-            return builder.load(builder.gep(pointer, [_INT64(index)]))
-
-        def row_of(k: int) -> Any:
-            address = builder.add(item(arrays, k), builder.mul(row, item(arrays, count + k)))
-            return builder.inttoptr(address, _DOUBLE.as_pointer())
-
-        rows = [row_of(k) for k in range(count)]
-        fixed = {
-            (role, k): item(scalars, k) if role == "scalar" else item(rows[k], 0)
-            for role, k in sources
-            if role != "element"
-        }
-        last = builder.sub(stop, _INT64(lanes))
-        with cgutils.for_range_slice(builder, start, stop, _INT64(lanes)) as (column, _):
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        operands, count = values
+        arrays = [builder.load(builder.gep(operands, [_INT64(1 + k)])) for k in range(width)]
+        fixed = {k: builder.load(arrays[k], align=1) for k, varies in sources if not varies}
+        last = builder.sub(count, _INT64(lanes))
+        with cgutils.for_range_slice(builder, _INT64(0), count, _INT64(lanes)) as (column, _):
             column = builder.select(builder.icmp_signed("<", column, last), column, last)
 
-            def read(source: tuple[str, int]) -> Any:
-                if source in fixed:
-                    return fixed[source]
-                return builder.load(_vector_at(builder, rows[source[1]], column, lanes), align=1)
+            def read(source: tuple[int, bool]) -> Any:
+                k, varies = source
+                if not varies:
+                    return fixed[k]
+                return builder.load(_vector_at(builder, arrays[k], column, lanes), align=1)
 
             outputs = _outputs(builder, steps, read, lanes, _DOUBLE)
-            for target, output in zip(rows[inputs:], outputs, strict=True):
+            for target, output in zip(arrays[len(sources) :], outputs, strict=True):
                 builder.store(output, _vector_at(builder, target, column, lanes), align=8)
         return context.get_dummy_value()
 
-    def typed(_: Any, arrays: Any, scalars: Any, row: Any, start: Any, stop: Any) -> Any:
-        return types.none(arrays, scalars, types.int64, types.int64, types.int64), generate
-
-    return intrinsic(typed)
+    return intrinsic(lambda _, operands, count: (types.none(operands, types.int64), generate))

@@ -21,8 +21,10 @@ import numpy as np
 
 from armillary.core.arrays import Shape
 from armillary.kernels import jit
+from armillary.kernels.batch import Batch, tape_of
 from armillary.kernels.lanes import LANES
-from armillary.kernels.layout import Layout, signature
+from armillary.kernels.layout import broadcast, varies
+from armillary.kernels.program import Call
 from armillary.kernels.structure import flatten, holds_array, rebuild
 
 P = ParamSpec("P")
@@ -33,7 +35,7 @@ R = TypeVar("R")
 _TYPICAL_STEPS, _WORTH_COUNTING = 150, 1000
 # For one step: NumPy's call, NumPy's work on one element, and the compiled work on one element.
 _CALL_S, _NUMPY_S, _COMPILED_S = 5e-7, 5e-10, 4e-11
-_LAYOUTS_KEPT = 16
+_MOVE_S = 2e-10  # to read or write one element
 
 
 def fused(formula: Callable[P, R]) -> Callable[P, R]:
@@ -54,17 +56,18 @@ def fused(formula: Callable[P, R]) -> Callable[P, R]:
 def _try_compiled(formula: Callable[..., Any], arguments: Any, keywords: tuple[str, ...]) -> Any:
     leaves: list[Any] = []
     structure = flatten(arguments, leaves)
-    shapes = {leaf.shape for leaf in leaves if isinstance(leaf, np.ndarray)}
-    if not _worth_tracing(shapes):
+    if tape := tape_of(leaves):
+        tape.keep(arguments)  # for its tables
+    elif not _worth_tracing({leaf.shape for leaf in leaves if isinstance(leaf, np.ndarray)}):
         return None
     try:
-        program = _traced(formula, structure, keywords)
+        traced = _traced(formula, structure, keywords)
     except TypeError as error:  # a static argument that cannot be hashed
-        program = error
-    if isinstance(program, _Program):
-        return program.run(leaves)
+        traced = error
+    if isinstance(traced, _Formula):
+        return traced.run(leaves)
     if jit.insisting():
-        raise program
+        raise traced
     return None
 
 
@@ -80,14 +83,14 @@ def _saving_s(steps: int, size: int) -> float:
 
 
 @lru_cache(maxsize=256)
-def _traced(formula: Any, structure: Any, keywords: tuple[str, ...]) -> "_Program | Exception":
+def _traced(formula: Any, structure: Any, keywords: tuple[str, ...]) -> "_Formula | Exception":
     try:
-        return _Program(formula, structure, keywords)
+        return _Formula(formula, structure, keywords)
     except (TypeError, AttributeError) as error:
         return error
 
 
-class _Program:
+class _Formula:
     """A traced formula, with a loop for each way in which its inputs have been laid out."""
 
     def __init__(self, formula: Any, structure: Any, keywords: tuple[str, ...]) -> None:
@@ -106,35 +109,53 @@ class _Program:
         for operation, operands, detail in self._steps:
             own = frozenset([self._inputs.index(detail)] if operation == "input" else [])
             needs.append(own.union(*(needs[k] for k in operands)))
-        self._needs = needs[len(needs) - len(outputs) :]
-        self._loops: dict[tuple[str, ...], jit.Loop] = {}
-        self._layouts: dict[tuple[Any, ...], Layout] = {}
+        self._needs = tuple(needs[len(needs) - len(outputs) :])
+        self._each_s = len(self._steps) * _COMPILED_S + (len(self._inputs) + len(outputs)) * _MOVE_S
+        self._loops: dict[tuple[bool, ...], jit.Loop] = {}
 
     def run(self, leaves: Sequence[Any]) -> Any:
         """The formula's result, or None if NumPy should compute it."""
         inputs = [leaves[k] for k in self._inputs]
-        layout, steps = self._layout(inputs), len(self._steps)
-        if layout.size < LANES:
-            return None
-        loop = self._loop(layout.roles).if_it_pays(_saving_s(steps, layout.size))
-        if loop is None:
-            return None
-        return rebuild(self._result, iter(layout.run(loop, inputs, steps * _COMPILED_S)))[0]
+        tape = tape_of(inputs)
+        outputs = self._recorded(tape, inputs) if tape else self._computed(inputs)
+        return None if outputs is None else rebuild(self._result, iter(outputs))[0]
 
-    def _layout(self, inputs: Sequence[Any]) -> Layout:
-        if (layout := self._layouts.get(key := signature(inputs))) is None:
-            if len(self._layouts) >= _LAYOUTS_KEPT:
-                self._layouts.clear()
-            layout = self._layouts[key] = Layout(inputs, self._needs)
-        return layout
+    def _recorded(self, tape: Any, inputs: Sequence[Any]) -> Any:
+        loop = self._loop(tuple(map(tape.varies, inputs)))
+        address = tape.needs(loop, _saving_s(len(self._steps), tape.size))
+        return tape.call(Call(address, self._each_s), inputs, len(self._needs))
 
-    def _loop(self, roles: tuple[str, ...]) -> jit.Loop:
-        if roles not in self._loops:
-            scalars, arrays = itertools.count(), itertools.count()
-            places = ((role, next(scalars if role == "scalar" else arrays)) for role in roles)
+    def _computed(self, inputs: Sequence[Any]) -> Any:
+        shapes = [getattr(value, "shape", ()) for value in inputs]
+        shape = broadcast(set(shapes))
+        if (size := math.prod(shape)) < LANES:
+            return None
+        loop = self._loop(tuple([varies(value, shape) for value in inputs]))
+        if not (address := loop.if_it_pays(_saving_s(len(self._steps), size))):
+            return None
+        outputs = Batch(shape).call(Call(address, self._each_s), inputs, len(self._needs))
+        own_shapes = _own_shapes(self._needs, tuple(shapes))
+        return [
+            output if own == shape else _narrowed(output, own)
+            for output, own in zip(outputs, own_shapes, strict=True)
+        ]
+
+    def _loop(self, varying: tuple[bool, ...]) -> jit.Loop:
+        if varying not in self._loops:
+            places = enumerate(varying)
             steps = tuple(
                 step._replace(detail=next(places)) if step.operation == "input" else step
                 for step in self._steps
             )
-            self._loops.setdefault(roles, jit.Loop("fused", steps))
-        return self._loops[roles]
+            self._loops.setdefault(varying, jit.Loop("fused", steps))
+        return self._loops[varying]
+
+
+@lru_cache(maxsize=256)
+def _own_shapes(needs: tuple[frozenset[int], ...], shapes: tuple[Shape, ...]) -> list[Shape]:
+    """The shape that NumPy would give each output, from the inputs that it depends on."""
+    return [broadcast({shapes[k] for k in own}) for own in needs]
+
+
+def _narrowed(output: Any, shape: Shape) -> Any:
+    return output[(0,) * (output.ndim - len(shape)) + tuple(map(slice, shape))].copy()

@@ -11,7 +11,7 @@ import math
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 LOAD_S = 0.6
-COMPILE_S = 0.4
+COMPILE_S = 0.25
 
 # Past calls only hint at more to come. Were they taken at face value, a call of middling size
 # would load the compiler just as it ended, and take twice as long.
@@ -68,9 +68,12 @@ def expect(saving_s: float, compile_s: float = COMPILE_S) -> Iterator[None]:
     """Announce what compiled code would save in the work within, and what compiling it all costs.
 
     Work that does not repay the price at its start does not repay it half way either, so what
-    its own calls accumulate counts only afterwards.
+    its own calls accumulate counts only afterwards. Within larger work, the larger counts.
     """
-    token = _job.set(_Job(saving_s, compile_s, _hindsight_s()))
+    outer = _job.get()
+    token = _job.set(
+        outer if outer.saving_s > saving_s else _Job(saving_s, compile_s, _hindsight_s())
+    )
     try:
         yield
     finally:
@@ -109,34 +112,45 @@ def in_use() -> bool:
     return _account.loaded or insisting()
 
 
+def may_record() -> bool:
+    """Whether the work in hand has any prospect of running wholly in compiled loops."""
+    return _account.forced != "numpy" and _account.usable and (in_use() or within_reach(0.0))
+
+
 class Loop:
     """A function of `kernels.loops`, compiled when that pays.
 
-    `steps` is a traced formula, for the loop that runs one.
+    `steps` is a traced formula, for the loop that runs one. Compiling takes `compile_s`.
     """
 
-    def __init__(self, name: str, steps: tuple[Any, ...] = ()) -> None:
-        self._name, self._steps = name, steps
+    def __init__(
+        self, name: str, steps: tuple[Any, ...] = (), compile_s: float = COMPILE_S
+    ) -> None:
+        self._name, self._steps, self._compile_s = name, steps, compile_s
         self._saved_s = 0.0
-        self._compiled: Callable[..., None] | None = None
+        self._compiled: Any = None
+        self._address = 0
 
-    def if_it_pays(self, saving_s: float) -> Callable[..., None] | None:
-        """The compiled loop, or None if the caller should use its NumPy form."""
+    def if_it_pays(self, saving_s: float) -> int:
+        """The compiled loop's address, or 0 if the caller should use its NumPy form."""
         if _account.forced == "numpy":
-            return None
+            return 0
         self._saved_s += saving_s
         _account.accumulated_s += saving_s * _HINDSIGHT
-        if self._compiled is None and _account.usable:
+        if not self._address and _account.usable:
             job, price_s = _job.get(), 0.0 if _account.loaded else LOAD_S
             funds_s = max(saving_s, job.saving_s, _hindsight_s())
-            if funds_s >= price_s and not (self._file and self._file.exists()):
-                price_s += COMPILE_S
-                after_the_others_s = job.saving_s - (job.compile_s - COMPILE_S)
+            if funds_s >= price_s and (own_s := self._unpaid_s()):
+                price_s += own_s + _RUNNER._unpaid_s()
+                after_the_others_s = job.saving_s - max(job.compile_s - own_s, 0.0)
                 funds_s = max(saving_s, after_the_others_s, _hindsight_s())
                 funds_s = min(funds_s, self._saved_s / _OWN_SHARE)
             if funds_s >= price_s or insisting():
                 self._load(price_s)
-        return self._compiled
+        return self._address
+
+    def _unpaid_s(self) -> float:
+        return 0.0 if self._address or (self._file and self._file.exists()) else self._compile_s
 
     @cached_property
     def _listing(self) -> str:
@@ -150,14 +164,25 @@ class Loop:
 
     def _load(self, price_s: float) -> None:
         with _account.lock:
-            if self._compiled or not _numba_works():
+            if self._address or not _numba_works():
                 return
             from armillary.kernels import cache, loops
 
+            if self is not _RUNNER:
+                _RUNNER._load(0.0)
             function, signature = loops.definition(self._name, self._steps)
             self._compiled = cache.compile_loop(function, signature, self._file, self._listing)
+            self._address = self._compiled.address
             _account.loaded = True
             _account.accumulated_s = max(_account.accumulated_s - price_s, 0.0)
+
+
+_RUNNER = Loop("run", compile_s=0.7)
+
+
+def runner() -> int:
+    """The address of the loop that calls the others, which is loaded with the first of them."""
+    return _RUNNER._address
 
 
 def _numba_works() -> bool:

@@ -1,90 +1,68 @@
-"""How arrays that broadcast are handed to the loop of a fused formula: as rows and columns.
+"""How arrays that broadcast are handed to compiled loops: as rows and columns of one shape."""
 
-A layout depends only on the shapes, strides and types of the inputs. It is worked out once for all
-the tiles of a batch, since the Python around a loop is what threads cannot share.
-"""
-
+import itertools
 import math
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from armillary.core.arrays import Array, Shape
-from armillary.kernels.lanes import LANES, aligned
-from armillary.kernels.threads import in_pieces
+from armillary.kernels.lanes import LANES
 
-_MOVE_S = 2e-10  # to read or write one element
-
-
-def signature(inputs: Sequence[Any]) -> tuple[Any, ...]:
-    """What inputs of one layout have in common."""
-    return tuple([isinstance(x, np.ndarray) and (x.shape, x.strides, x.dtype) for x in inputs])
+Strides = tuple[int, int]
+"""In bytes, from row to row and from column to column. The second is 8 or 0."""
 
 
-class Layout:
-    """`needs` lists, for each output, the inputs that it depends on."""
-
-    def __init__(self, inputs: Sequence[Any], needs: Sequence[frozenset[int]]) -> None:
-        shapes = [getattr(each, "shape", ()) for each in inputs]
-        self._shape = shape = _broadcast(set(shapes))
-        self.size = size = math.prod(shape)
-        # Rows are for broadcasting, as of (N, 1) against (M,), and only if they fill the lanes.
-        alike = all(each in ((), shape) for each in shapes)
-        self._columns = size if alike or shape[-1] < LANES else shape[-1]
-        self._own_shapes = [_broadcast({shapes[k] for k in own}) for own in needs]
-        self.roles = tuple(map(self._role, inputs)) if size else ()
-        """Whether each input is one `scalar`, or has a value for each `row` or each `element`."""
-        self._scalars = [k for k, role in enumerate(self.roles) if role == "scalar"]
-        self._arrays = [k for k, role in enumerate(self.roles) if role != "scalar"]
-        self._in_place = all(
-            shapes[k] == shape and inputs[k].flags.c_contiguous and inputs[k].dtype == np.float64
-            for k in self._arrays
-        )
-
-    def run(self, loop: Callable[..., None], inputs: Sequence[Any], each_s: float) -> list[Any]:
-        """The loop's outputs, in the shapes that NumPy would give them."""
-        rows, columns = self.size // self._columns, self._columns
-        numbers = [inputs[k] for k in self._scalars]
-        scalars = np.array([x.flat[0] if isinstance(x, np.ndarray) else x for x in numbers], float)
-        arrays = [inputs[k] for k in self._arrays]
-        out = aligned(len(self._own_shapes), self.size)
-        first, apart = out.ctypes.data, out.strides[0]
-        if self._in_place:
-            strides = [8 * columns] * len(arrays)
-        else:
-            arrays = list(map(self._in_rows, arrays))
-            strides = [array.strides[0] for array in arrays]
-        addresses = [array.ctypes.data for array in arrays]
-        addresses += range(first, first + apart * len(out), apart)
-        table = np.array(addresses + strides + [8 * columns] * len(out), np.int64)
-        each_s += (len(arrays) + len(out)) * _MOVE_S
-        if rows > columns // 1000 + 1:
-            in_pieces(lambda a, b: loop(table, scalars, a, b, 0, columns), rows, columns * each_s)
-        else:
-            in_pieces(
-                lambda a, b: loop(table, scalars, 0, rows, a, b), columns, rows * each_s, LANES
-            )
-        outputs = zip(out[:, : self.size].reshape(-1, *self._shape), self._own_shapes, strict=True)
-        return [x if shape == self._shape else _narrowed(x, shape) for x, shape in outputs]
-
-    def _role(self, value: Any) -> str:
-        if not isinstance(value, np.ndarray) or value.size == 1 or not any(value.strides):
-            return "scalar"
-        return "element" if self._in_rows(value).strides[1] else "row"
-
-    def _in_rows(self, array: Array) -> Array:
-        array = np.asarray(array, np.float64)
-        whole = array if array.shape == self._shape else np.broadcast_to(array, self._shape)
-        rows = whole.reshape(-1, self._columns)
-        return rows if rows.strides[1] in (0, 8) else np.ascontiguousarray(rows)
+def rows_and_columns(shape: Shape) -> tuple[int, int]:
+    """Rows are for broadcasting, as of (N, 1) against (M,), and only if they fill the lanes."""
+    size, last = math.prod(shape), next((n for n in reversed(shape) if n > 1), 1)
+    return (size // last, last) if last >= LANES else (1, size)
 
 
-def _broadcast(shapes: set[Shape]) -> Shape:
+def varies(value: object, shape: Shape) -> bool:
+    """Whether a loop must read it anew for each element, or only once in a row."""
+    if not isinstance(value, np.ndarray):
+        return False
+    strides = _strides(shape, value.shape, value.strides)
+    return strides is None or strides[1] != 0
+
+
+def laid_out(array: Array, shape: Shape) -> tuple[Array, Strides] | None:
+    """The array, or a copy that is no larger, and its strides. None if no such copy will do."""
+    strides = _strides(shape, array.shape, array.strides)
+    if strides and (strides[1] not in (0, 8) or array.dtype != np.float64):
+        array = np.ascontiguousarray(compact(array), np.float64)
+    elif strides:
+        return array, strides
+    elif array.size == math.prod(shape) and all(array.strides):
+        array = np.ascontiguousarray(array, np.float64)
+    strides = _strides(shape, array.shape, array.strides)
+    return (array, strides) if strides else None
+
+
+def compact(array: Array) -> Array:
+    """An array without the repeats that broadcasting put into it."""
+    return array[(*(slice(None if stride else 1) for stride in array.strides), ...)]
+
+
+def broadcast(shapes: set[Shape]) -> Shape:
     shapes.discard(())
     return next(iter(shapes), ()) if len(shapes) < 2 else np.broadcast_shapes(*shapes)
 
 
-def _narrowed(output: Array, shape: Shape) -> Any:
-    """An output that depends on only some of the inputs."""
-    return output[(0,) * (output.ndim - len(shape)) + tuple(map(slice, shape))].copy()
+@lru_cache(maxsize=1024)
+def _strides(whole: Shape, shape: Shape, strides: Shape) -> Strides | None:
+    own = [stride if n > 1 else 0 for n, stride in zip(shape, strides, strict=True)]
+    padded = [0] * (len(whole) - len(own)) + own
+    axes = [(n, stride) for n, stride in zip(whole, padded, strict=True) if n > 1]
+    split = len(axes) - 1 if rows_and_columns(whole)[0] > 1 else 0
+    per_row, per_column = _one_stride(axes[:split]), _one_stride(axes[split:])
+    return None if per_row is None or per_column is None else (per_row, per_column)
+
+
+def _one_stride(axes: Sequence[tuple[int, int]]) -> int | None:
+    """The stride with which these axes can be walked as one."""
+    if any(outer != n * inner for (_, outer), (n, inner) in itertools.pairwise(axes)):
+        return None
+    return axes[-1][1] if axes else 0

@@ -14,10 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from armillary.core.arrays import Array, Real, extremes
+from armillary.kernels.batch import compiled, on_elements
+from armillary.kernels.deferred import Deferred
 from armillary.kernels.jit import Loop
-from armillary.kernels.lanes import flat, over_table
+from armillary.kernels.lanes import GATHERED, flat
+from armillary.kernels.program import Call
 
-_LOOP = Loop("piecewise_polynomial")
+_LOOP = Loop("lagrange", compile_s=0.7)
 _NUMPY_BLOCK = 16384
 
 # Interpolation is taken only if it leaves at most this share of the function's work.
@@ -35,19 +38,21 @@ def from_nodes(
     budget = _DENSE * getattr(x, "size", 1)
     if budget < 2 * order:
         return function(x)
-    grid = _grid(flat(x, x.shape), step, order, budget)
+    grid = _grid(x, step, order, budget)
     if grid is None:
         return function(x)
-    table = _polynomials(function(grid.nodes * step), len(grid.nodes), order)
-    outputs = len(table)
-    if loop := _LOOP.if_it_pays(x.size * outputs * order * 2e-9):
-        each_s = outputs * 2e-9
-        out = over_table(loop, table.swapaxes(0, 1), *grid[1:], outputs=outputs, each_s=each_s)
-    else:
-        out, by_power = np.empty((outputs, x.size)), np.ascontiguousarray(table.transpose(2, 0, 1))
-        for start in range(0, x.size, _NUMPY_BLOCK):
-            part = slice(start, start + _NUMPY_BLOCK)
-            out[:, part] = _in_numpy(by_power, grid.x[part] / grid.step - grid.first)
+    values = [flat(output, grid.nodes.shape) for output in function(grid.nodes * step)]
+    outputs = len(values)
+    if order >= GATHERED and (loop := compiled(_LOOP, x.size * outputs * order * 2e-9, [x])):
+        numbers = outputs, order, grid.step, grid.first, len(grid.nodes) - order + 1
+        work = 2 + (outputs + 1) * order
+        call = Call(loop, (2 + outputs) * 2e-9, numbers + _divisors(order), values, work)
+        return on_elements(call, [grid.x], outputs)
+    out, points = np.empty((outputs, x.size)), flat(grid.x, x.shape)
+    by_power = np.ascontiguousarray(_polynomials(np.array(values), order).transpose(2, 0, 1))
+    for start in range(0, x.size, _NUMPY_BLOCK):
+        part = slice(start, start + _NUMPY_BLOCK)
+        out[:, part] = _in_numpy(by_power, points[part] / grid.step - grid.first)
     return tuple(out.reshape(outputs, *x.shape))
 
 
@@ -55,22 +60,24 @@ class _Grid(NamedTuple):
     """The nodes, in steps. A point lies x / step − first cells along those that they serve."""
 
     nodes: Array
-    x: Array
+    x: Real
     step: float
     first: float
 
 
-def _grid(x: Array, step: float, order: int, budget: float) -> _Grid | None:
+def _grid(x: Real, step: float, order: int, budget: float) -> _Grid | None:
     """The nodes that the points need, unless they are more than the budget."""
     low, high = (end / step for end in extremes(x))
     if not max(-low, high) < 2.0**50:  # all are missing, or too far out for nodes to differ
         return None
     low, before = float(math.floor(low)), order // 2 - 1
     span = math.floor(high) - low + order
-    if span <= budget / 4:
+    # The points of a deferred x would have to be computed before they could be looked at.
+    if span <= (budget if isinstance(x, Deferred) else budget / 4):
         return _Grid(np.arange(low - before, low - before + span), x, float(step), low)
+    known = x.computed() if isinstance(x, Deferred) else x
     # Scattered points give themselves away in a sample, which is quicker to sort.
-    for points in (x[::order], x):
+    for points in (known.ravel()[::order], known.ravel()):
         occupied = np.sort(np.floor(points / step))
         gaps = np.diff(occupied)
         if order + np.nansum(np.minimum(gaps, order)) > budget:
@@ -79,13 +86,19 @@ def _grid(x: Array, step: float, order: int, budget: float) -> _Grid | None:
     nodes = np.unique(occupied[:, None] + np.arange(-before, order - before))
     if len(nodes) == span:
         return _Grid(nodes, x, float(step), low)
-    cells = np.floor(x / step)  # The count skips the gaps between clusters.
+    cells = np.floor(known / step)  # The count skips the gaps between clusters.
     return _Grid(nodes, (x / step - cells) + (np.searchsorted(nodes, cells) - before), 1.0, 0.0)
 
 
-def _polynomials(outputs: tuple[Real, ...], count: int, order: int) -> Array:
+@cache
+def _divisors(order: int) -> tuple[float, ...]:
+    """For each node, one over the product of its distances from the others."""
+    return tuple(1 / math.prod(j - k for k in range(order) if k != j) for j in range(order))
+
+
+def _polynomials(values: Array, order: int) -> Array:
     """The coefficients[outputs, cells, order], in the distance from the middle of each cell."""
-    values = np.array([flat(output, (count,)) for output in outputs])
+    count = values.shape[1]
     windows = values.take(np.arange(count - order + 1)[:, None] + np.arange(order), axis=1)
     # Differences from one node keep a large constant part out of the rounding.
     anchor = windows[..., order // 2, None]

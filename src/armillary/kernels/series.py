@@ -13,9 +13,10 @@ import numpy as np
 
 from armillary.core.arrays import Array, Real, Shape
 from armillary.core.polynomial import polynomial
+from armillary.kernels.batch import compiled, on_elements, shape_of
 from armillary.kernels.jit import Loop
-from armillary.kernels.lanes import LANES, flat, scratch
-from armillary.kernels.threads import in_pieces
+from armillary.kernels.lanes import LANES, flat
+from armillary.kernels.program import Call
 
 _NUMPY_SINE_S = 1.2e-8
 _NUMPY_ELEMENTS = 50_000  # terms × epochs in hand at once
@@ -24,7 +25,7 @@ _NUMPY_ELEMENTS = 50_000  # terms × epochs in hand at once
 # an instruction. For nutation that is 340 µas, and the rounding stays under 0.01 µas in all.
 _SMALL = 2e-5
 
-_IN_DOUBLE, _IN_SINGLE = Loop("argument_series_float64"), Loop("argument_series_float32")
+_ARGUMENT_SERIES = Loop("argument_series", compile_s=1.0)
 _FREQUENCY_SERIES = Loop("frequency_series")
 
 # Fills sums[outputs × powers, epochs] from rows of inputs[:, epochs].
@@ -47,22 +48,20 @@ class ArgumentSeries:
         self._cosine = np.asarray(cosine, np.float64).reshape(rows)
 
     def __call__(self, t: Real, arguments: Sequence[Real]) -> tuple[Real, ...]:
-        shapes = {getattr(value, "shape", ()) for value in (t, *arguments)}
-        if shapes == {()}:
+        inputs = (t, *arguments)
+        if not (shape := shape_of(inputs)):
             return _at_one_time(t, self._sums(np.array(arguments)), self._outputs)
-        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
         saving_s = math.prod(shape) * self._terms * 2 * _NUMPY_SINE_S
-        double = _IN_DOUBLE.if_it_pays(saving_s)
-        single = double and _IN_SINGLE.if_it_pays(saving_s)
-        if not single:
+        if not (loop := compiled(_ARGUMENT_SERIES, saving_s, inputs)):
             return _in_numpy(self._sums, t, arguments, shape, self._outputs, self._terms)
-        large, small = self._plans
-
-        def sums(angles: Array) -> Array:
-            total = _follow(double, large, angles) + _follow(single, small, angles)
-            return np.take(total, self._rows, axis=0)
-
-        return _compiled(sums, t, arguments, shape, self._outputs, 4e-8 + self._terms * 2e-10)
+        (large, small), count = self._plans, self._multipliers.shape[1]
+        if len(arguments) != count:
+            raise ValueError(f"the series takes {count} arguments, not {len(arguments)}")
+        pairs = len(large.ends) - 1
+        numbers = count, self._outputs, self._powers, pairs, large.slot_count
+        work = 4 * pairs + 2 * large.slot_count + small.slot_count
+        call = Call(loop, 4e-8 + self._terms * 2e-10, numbers, (*large[:3], *small[:3]), work)
+        return on_elements(call, inputs, self._outputs)
 
     def _sums(self, arguments: Array) -> Array:
         angles = self._multipliers @ arguments
@@ -98,14 +97,6 @@ class ArgumentSeries:
         return np.concatenate([rows[::2], rows[1::2]], axis=-1)
 
 
-def _follow(loop: Any, plan: Any, angles: Array) -> Array:
-    work = scratch(2 * plan.slot_count, plan.amplitudes.dtype)
-    work[0], work[1] = 1, 0
-    sums = np.empty((2 * (len(plan.ends) - 1), angles.shape[1]))
-    loop(angles, plan.slots, plan.amplitudes, plan.ends, work, sums)
-    return sums
-
-
 class FrequencySeries:
     """Σ t^power A cos(B + C t) for each output. Each argument has one element for each term."""
 
@@ -114,26 +105,23 @@ class FrequencySeries:
     ) -> None:
         power, output = np.asarray(power, np.int64), np.asarray(output, np.int64)
         self._outputs, powers = int(output.max(initial=0)) + 1, int(power.max(initial=0)) + 1
+        self._powers = powers
         group = output * powers + power
         order = np.argsort(group, kind="stable")
         self._terms = np.array([amplitude, phase, frequency], np.float64)[:, order]
-        self._ends = np.searchsorted(group[order], np.arange(self._outputs * powers + 1))
+        groups = np.arange(self._outputs * powers + 1)
+        self._ends = np.searchsorted(group[order], groups).astype(np.int64)
         self._filled = np.flatnonzero(np.diff(self._ends))
 
     def __call__(self, t: Real) -> tuple[Real, ...]:
         shape, count = getattr(t, "shape", ()), self._terms.shape[1]
         if not shape:
             return _at_one_time(t, self._sums(np.array([[t]])), self._outputs)
-        loop = _FREQUENCY_SERIES.if_it_pays(t.size * count * _NUMPY_SINE_S)
-        if loop is None:
+        if not (loop := compiled(_FREQUENCY_SERIES, t.size * count * _NUMPY_SINE_S, [t])):
             return _in_numpy(self._sums, t, [t], shape, self._outputs, count)
-
-        def sums(times: Array) -> Array:
-            found = np.empty((len(self._ends) - 1, times.shape[1]))
-            loop(times[0], self._terms_in_turns, self._ends, found)
-            return found
-
-        return _compiled(sums, t, [t], shape, self._outputs, 1e-8 + count * 5e-10)
+        tables = self._terms_in_turns, self._ends
+        call = Call(loop, 1e-8 + count * 5e-10, (self._outputs, self._powers), tables)
+        return on_elements(call, [t], self._outputs)
 
     def _sums(self, times: Array) -> Array:
         amplitude, phase, frequency = self._terms
@@ -154,40 +142,11 @@ def _at_one_time(t: Real, sums: Array, outputs: int) -> tuple[Real, ...]:
 def _in_numpy(
     sums: _Summation, t: Real, inputs: Sequence[Real], shape: Shape, outputs: int, terms: int
 ) -> tuple[Real, ...]:
-    batch = _Batch(sums, t, inputs, shape, outputs)
-    step = _NUMPY_ELEMENTS // max(terms, 1) + 1
-    for start in range(0, batch.size, step):
-        batch.fill(start, min(start + step, batch.size), multiple=1)
-    return batch.results()
-
-
-def _compiled(
-    sums: _Summation, t: Real, inputs: Sequence[Real], shape: Shape, outputs: int, each_s: float
-) -> tuple[Real, ...]:
-    batch = _Batch(sums, t, inputs, shape, outputs)
-    in_pieces(batch.fill, batch.size, each_s, least=8 * LANES)
-    return batch.results()
-
-
-class _Batch:
-    """The inputs made flat, and the outputs filled in a piece at a time."""
-
-    def __init__(
-        self, sums: _Summation, t: Real, inputs: Sequence[Real], shape: Shape, outputs: int
-    ) -> None:
-        self._sums, self._shape, self.size = sums, shape, math.prod(shape)
-        self._t, *self._inputs = (flat(value, shape) for value in (t, *inputs))
-        self._out = np.empty((outputs, self.size))
-
-    def fill(self, start: int, stop: int, multiple: int = LANES) -> None:
-        count = stop - start
-        if not count:
-            return
-        inputs = np.zeros((len(self._inputs), count + -count % multiple))
-        for row, values in zip(inputs, self._inputs, strict=True):
-            row[:count] = values[start:stop]
-        sums = self._sums(inputs)[:, :count].reshape(len(self._out), -1, count)
-        self._out[:, start:stop] = polynomial(self._t[start:stop], list(sums.swapaxes(0, 1)))
-
-    def results(self) -> tuple[Real, ...]:
-        return tuple(self._out.reshape(len(self._out), *self._shape))
+    times, *rows = (flat(value, shape) for value in (t, *inputs))
+    out, step = np.empty((outputs, times.size)), _NUMPY_ELEMENTS // max(terms, 1) + 1
+    for start in range(0, times.size, step):
+        part = slice(start, start + step)
+        found = sums(np.array([row[part] for row in rows]))
+        by_power = found.reshape(outputs, -1, found.shape[1]).swapaxes(0, 1)
+        out[:, part] = polynomial(times[part], list(by_power))
+    return tuple(out.reshape(outputs, *shape))

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from armillary.core.arrays import ARRAYS
+from armillary.kernels.operators import Operators
 from armillary.kernels.table import Table
 
 _NUMBER, _BOOLEAN, _STATIC = "number", "boolean", "static"
@@ -15,7 +17,7 @@ def holds_array(values: Iterable[object]) -> bool:
     for value in values:
         if isinstance(value, float):
             continue
-        if isinstance(value, np.ndarray) or (isinstance(value, tuple) and holds_array(value)):
+        if isinstance(value, ARRAYS) or (isinstance(value, tuple) and holds_array(value)):
             return True
     return False
 
@@ -35,7 +37,7 @@ def flatten(values: Sequence[Any], leaves: list[Any]) -> tuple[Any, ...]:
         elif isinstance(value, _NUMPY) and value.dtype.kind in "biuf":
             leaves.append(value)
             parts.append(_BOOLEAN if value.dtype.kind == "b" else _NUMBER)
-        elif kind is int or hasattr(value, "graph"):  # a symbol, in the result of a trace
+        elif kind is int or isinstance(value, Operators):  # deferred, or a symbol of a trace
             leaves.append(value)
             parts.append(_BOOLEAN if getattr(value, "boolean", False) else _NUMBER)
         else:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from armillary.core.arrays import Array, Real
+from armillary.kernels.lanes import address_of
 
 
 class Table:
@@ -22,7 +23,7 @@ class Table:
         return self.columns[:, int(min(place, last)) if place > 0 else 0].tolist()
 
     def traced(self) -> "_Addresses":
-        start, (width, length) = self.columns.ctypes.data, self.columns.shape
+        start, (width, length) = address_of(self.columns), self.columns.shape
         return _Addresses(tuple([start + 8.0 * length * k for k in range(width)]), length - 1.0)
 
 

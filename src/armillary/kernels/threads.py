@@ -5,26 +5,37 @@ and an interrupt waits only for the items already begun. `ARMILLARY_THREADS` cap
 threads; no answer depends on it.
 """
 
+import atexit
 import contextvars
+import itertools
 import os
+import threading
+from array import array
 from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cache
-from typing import TYPE_CHECKING, TypeVar
+from functools import cache, partial
+from queue import SimpleQueue
+from typing import TypeVar
 
 from armillary.core.errors import InputError
-
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-# A piece must repay waking another thread, and be short enough to share out evenly.
-_SHORTEST_S, _LONGEST_S = 1e-4, 2e-3
-
 _in_worker = contextvars.ContextVar("in_worker", default=False)
+_bell, _tickets = array("q", [0]), itertools.count(1)
+
+
+def bell_and_ticket() -> tuple[int, int]:
+    """A helper that has done its part of a compiled job polls the word at this address, until a
+    later job's ticket appears there."""
+    return _bell.buffer_info()[0], next(_tickets)
+
+
+@atexit.register
+def _ring() -> None:
+    _bell[0] = next(_tickets)
 
 
 def thread_count() -> int:
@@ -41,13 +52,54 @@ def thread_count() -> int:
     return min(int(cap), processors)
 
 
+def available(wanted: int) -> int:
+    """How many of the threads wanted may work now: one, within work that is already shared."""
+    return 1 if wanted < 2 or _in_worker.get() else min(thread_count(), wanted)
+
+
+class Task:
+    """Work that a thread may take up, until it is withdrawn."""
+
+    def __init__(self, work: Callable[[], object]) -> None:
+        self._work: Callable[[], object] | None = work
+        self._lock = threading.Lock()
+
+    def run(self) -> None:
+        with self._lock:
+            work, self._work = self._work, None
+            if work:
+                work()
+
+    def finish(self, wait: bool) -> None:
+        self._work = None
+        if wait:
+            with self._lock:
+                pass
+
+
+def start(works: Iterable[Callable[[], object]]) -> list[Task]:
+    """Offer each to a thread. The caller must be able to do without any, and none may raise."""
+    tasks = list(map(Task, works))
+    if tasks:
+        _pool(os.getpid()).offer(tasks)
+    return tasks
+
+
+def finish(tasks: Iterable[Task], *, wait: bool = True) -> None:
+    """Withdraw the tasks that have not begun, and wait for the others."""
+    if wait:
+        _ring()
+    for task in tasks:
+        task.finish(wait)
+
+
 def each(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     """`work` of every item, in order. If several items fail, the first one's error is raised."""
     queue = deque(enumerate(items))
-    if len(queue) < 2 or _in_worker.get() or (threads := min(thread_count(), len(queue))) < 2:
+    if (threads := available(len(queue))) < 2:
         return [work(item) for _, item in queue]
     results: dict[int, R] = {}
-    errors: dict[int, Exception] = {}
+    errors: dict[int, BaseException] = {}
 
     def drain() -> None:
         _in_worker.set(True)
@@ -58,38 +110,19 @@ def each(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
                 return
             try:
                 results[index] = work(item)
-            except Exception as error:
+            except BaseException as error:
                 errors[index] = error
 
-    helpers = []
+    helpers = start(partial(contextvars.copy_context().run, drain) for _ in range(threads - 1))
+    _ring()
     try:
-        with suppress(RuntimeError):  # No thread can start, as at exit: the caller does it all.
-            for _ in range(threads - 1):
-                helpers.append(_pool(os.getpid()).submit(contextvars.copy_context().run, drain))
         contextvars.copy_context().run(drain)
     finally:
         queue.clear()
-        for helper in helpers:
-            if not helper.cancel():
-                helper.result()
+        finish(helpers)
     if errors:
         raise errors[min(errors)]
     return [results[index] for index in range(len(results))]
-
-
-def in_pieces(
-    work: Callable[[int, int], object], count: int, each_s: float, least: int = 1
-) -> None:
-    """Call `work(start, stop)` on pieces of `range(count)`, none shorter than `least` unless the
-    whole is. One element takes about `each_s`."""
-    total_s = count * each_s
-    threads = 1 if total_s < 2 * _SHORTEST_S or _in_worker.get() else thread_count()
-    rounds = int(total_s / (threads * _LONGEST_S)) + 1
-    pieces = min(threads * rounds, int(total_s / _SHORTEST_S), count // least)
-    if pieces < 2:
-        work(0, count)
-    else:
-        each(lambda k: work(count * k // pieces, count * (k + 1) // pieces), range(pieces))
 
 
 def _processors() -> int:
@@ -98,9 +131,27 @@ def _processors() -> int:
     return os.cpu_count() or 1
 
 
-@cache
-def _pool(process: int) -> "ThreadPoolExecutor":
-    """One pool for each process, since a forked child inherits none of its parent's threads."""
-    from concurrent.futures import ThreadPoolExecutor
+class _Pool:
+    """Leaner than an executor, whose bookkeeping a job of a few milliseconds would feel."""
 
-    return ThreadPoolExecutor(max(_processors() - 1, 1), thread_name_prefix="armillary")
+    def __init__(self) -> None:
+        self._tasks: SimpleQueue[Task] = SimpleQueue()
+        self._threads = 0
+
+    def offer(self, tasks: list[Task]) -> None:
+        with suppress(RuntimeError):  # No thread can start, as at exit.
+            while self._threads < len(tasks):
+                threading.Thread(target=self._serve, name="armillary", daemon=True).start()
+                self._threads += 1
+        for task in tasks[: self._threads]:
+            self._tasks.put(task)
+
+    def _serve(self) -> None:
+        while True:
+            self._tasks.get().run()
+
+
+@cache
+def _pool(process: int) -> _Pool:
+    """One pool for each process, since a forked child inherits none of its parent's threads."""
+    return _Pool()

@@ -10,9 +10,11 @@ the same NaN gets there anyway, as it nearly always does.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
+
+from armillary.kernels.operators import Operators
 
 COMPARISONS = ("less", "less_equal", "equal", "not_equal")
 LOGIC = ("and", "or", "xor")
@@ -132,18 +134,7 @@ def _bits(mask: int) -> Iterator[int]:
     return (k for k in range(mask.bit_length()) if mask >> k & 1)
 
 
-def _operator(name: str, reflected: bool = False) -> Callable[..., Any]:
-    def method(*operands: Any) -> Any:
-        return operands[0].call(name, *(operands[::-1] if reflected else operands))
-
-    return method
-
-
-def _both_ways(name: str) -> tuple[Callable[..., Any], Callable[..., Any]]:
-    return _operator(name), _operator(name, reflected=True)
-
-
-class Symbol:
+class Symbol(Operators):
     """Stands for one element of an array while a formula is traced."""
 
     __slots__ = ("debt", "graph", "index")
@@ -161,47 +152,9 @@ class Symbol:
         return float(step.detail) if step.operation == "constant" else None
 
     def call(self, name: str, *operands: object) -> Any:
-        """The NumPy function of that name."""
         if name not in self.graph.functions:
             raise Untraceable(f"numpy.{name} has no compiled form")
         return self.graph.functions[name](*map(self.graph.symbol, operands))
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: object, **more: Any) -> Any:
-        if method != "__call__" or more:
-            raise Untraceable(f"numpy.{ufunc.__name__} can only be called plainly")
-        return self.call(ufunc.__name__, *operands)
-
-    def __array_function__(self, function: Any, _: object, operands: Any, more: Any) -> Any:
-        if more:
-            raise Untraceable(f"numpy.{function.__name__} can only be called without keywords")
-        return self.call(function.__name__, *operands)
-
-    def __array__(self, *_: object, **__: object) -> Any:
-        raise Untraceable("a fused formula cannot make an array")
-
-    def __bool__(self) -> bool:
-        raise Untraceable("a fused formula cannot branch on its data: use numpy.where")
-
-    def __getitem__(self, index: object) -> "Symbol":
-        if not isinstance(index, tuple) or index:
-            raise Untraceable("a fused formula cannot index its data")
-        return self
-
-    __add__, __radd__ = _both_ways("add")
-    __sub__, __rsub__ = _both_ways("subtract")
-    __mul__, __rmul__ = _both_ways("multiply")
-    __truediv__, __rtruediv__ = _both_ways("divide")
-    __floordiv__, __rfloordiv__ = _both_ways("floor_divide")
-    __mod__, __rmod__ = _both_ways("remainder")
-    __pow__, __rpow__ = _both_ways("power")
-    __and__, __rand__ = _both_ways("logical_and")
-    __or__, __ror__ = _both_ways("logical_or")
-    __xor__, __rxor__ = _both_ways("logical_xor")
-    __lt__, __gt__ = _both_ways("less")
-    __le__, __ge__ = _both_ways("less_equal")
-    __eq__ = _operator("equal")
-    __ne__ = _operator("not_equal")
-    __neg__ = _operator("negative")
-    __pos__ = _operator("positive")
-    __abs__ = _operator("absolute")
-    __invert__ = _operator("logical_not")
+    def refuse(self, reason: str) -> NoReturn:
+        raise Untraceable(reason)

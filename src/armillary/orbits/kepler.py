@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from armillary.core.arrays import Real, as_real, common_shape, extremes
+from armillary.core.arrays import Real, as_real, common_shape, first_outside
 from armillary.core.errors import InputError
 from armillary.core.model import Stage
 from armillary.kernels.blocks import in_blocks
@@ -19,6 +19,7 @@ KEPLER: Stage[Callable[[Real, Real], Real]] = Stage(
 _MOST_STEPS = 64
 _ROUNDING = 2 * np.finfo(np.float64).eps
 
+_BELOW_ONE = 1 - 2.0**-53
 _SAVING_S = 3e-8  # by compiled code, on each element
 
 
@@ -60,11 +61,9 @@ def solve_kepler(mean_anomaly: object, e: object, model: str = "markley") -> Rea
 def _checked(solve: Callable[[Real, Real], Real], mean_anomaly: object, e: object) -> Real:
     m, eccentricity = as_real(mean_anomaly, "mean_anomaly", "rad"), as_real(e, "e")
     common_shape(mean_anomaly=m.shape, e=eccentricity.shape)
-    least, greatest = extremes(eccentricity)
-    if least < 0 or greatest >= 1:
-        no_ellipse = (eccentricity < 0) | (eccentricity >= 1)
+    if (no_ellipse := first_outside(eccentricity, 0.0, _BELOW_ONE)) is not None:
         raise InputError(
-            f"e must be at least 0 and less than 1, not {np.extract(no_ellipse, eccentricity)[0]}. "
+            f"e must be at least 0 and less than 1, not {no_ellipse}. "
             "Only an ellipse has an eccentric anomaly; a Comet takes parabolas and hyperbolas too."
         )
     return solve(m, eccentricity)

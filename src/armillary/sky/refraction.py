@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from armillary.core.arrays import Real, as_real, common_shape
+from armillary.core.arrays import Real, as_real, common_shape, first_outside
 from armillary.core.constants import ARCSEC, DEGREE
 from armillary.core.errors import InputError
 from armillary.core.model import Stage
@@ -67,10 +67,10 @@ def observed_zenith_distance(
 
 def _arguments(value: object, name: str, weather: Weather, site: "Site | None") -> tuple[Real, Air]:
     z, air = as_real(value, name, "rad"), air_at(weather, site)
-    if (outside := (z < 0) | (z > np.pi)).any():
+    if (outside := first_outside(z, 0.0, np.pi)) is not None:
         raise InputError(
             f"{name} must be in radians, from 0 at the zenith to π at the nadir, "
-            f"not {np.extract(outside, z)[0]:.15g}."
+            f"not {outside:.15g}."
         )
     shape = common_shape(**{name: z.shape}, weather=weather.shape, site=np.shape(air.height_m))
     return (np.broadcast_to(z, shape) if shape else z), air

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from armillary.core.arrays import Array, Real
+from armillary.core.arrays import Array, Pending, Real
 from armillary.core.columns import lazy
 from armillary.core.polynomial import polynomial
+from armillary.kernels.fuse import fused
+from armillary.kernels.table import Table
 from armillary.sky.atmosphere import Atmosphere
 from armillary.sky.refraction_curve import Bending, Curve, solve
 from armillary.sky.weather import Air
@@ -34,8 +36,7 @@ class _Table:
         nodes = (1 - np.cos(np.linspace(0, np.pi, _DEGREE + 1))) / 2
         z = self._zenith_distance(nodes[:, None] + np.arange(_PIECES))
         values = function(z.ravel()).reshape(z.shape)
-        self.coefficients = np.linalg.solve(np.vander(nodes, increasing=True), values)
-        self.rows = self.coefficients.T.tolist()
+        self.pieces = Table(*np.linalg.solve(np.vander(nodes, increasing=True), values))
 
     def _zenith_distance(self, position: Real) -> Real:
         return self.pole * position / (self.scale + position)
@@ -46,13 +47,13 @@ class _Table:
         return float(abs(self(z) - function(z)).max())
 
     def __call__(self, z: Real) -> Real:
-        position = self.scale * z / (self.pole - z)
-        if isinstance(position, float):
-            piece = int(position) if position < _PIECES else _PIECES - 1  # NaN takes the last
-            return polynomial(float(position) - piece, self.rows[piece])
-        pieces = np.fmin(np.floor(position), _PIECES - 1)
-        rows: Any = self.coefficients.take(pieces.astype(np.intp), axis=1)
-        return polynomial(position - pieces, rows)
+        return _looked_up(self.pieces, self.scale, self.pole, z)
+
+
+@fused
+def _looked_up(pieces: Table, scale: Real, pole: Real, z: Real) -> Real:
+    position = scale * z / (pole - z)
+    return polynomial(position - np.minimum(np.floor(position), _PIECES - 1), pieces.row(position))
 
 
 class _Tables:
@@ -90,7 +91,7 @@ def along_rays(kind: Kind, direction: Direction, z: Real, air: Air) -> Real:
     curve = _tabulated(kind, air)  # type: ignore[arg-type]  # all floats, and so hashable
     if curve is None:
         return _in_blocks(partial(_traced, kind, direction), _RAYS_A_BLOCK, z, *air)
-    if np.size(z) <= _VALUES_A_BLOCK:
+    if np.size(z) <= _VALUES_A_BLOCK or isinstance(z, Pending):
         return direction(curve, z)
     return _in_blocks(partial(direction, curve), _VALUES_A_BLOCK, z)
 

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from armillary.core.arrays import Array, Real, Shape, common_shape, frozen
 from armillary.core.errors import InputError
-from armillary.core.tiles import Tile, cut, pick, tiles
+from armillary.core.tiles import Tile, cut, pick, tiles, tiles_of
 from armillary.earth.site import Site, as_site
 from armillary.kernels import jit, lanes, threads
+from armillary.kernels.tape import Tape, is_large, record
 from armillary.sky.models import Models, as_models
 from armillary.sky.observer import Observer
 from armillary.sky.sights import Sight, sight_of
 from armillary.sky.targets import Mixture, Target, as_target
 from armillary.sky.weather import Weather
+from armillary.time.batches import deferred_time
 from armillary.time.instant import Time, as_time
 
 Quantity: TypeAlias = Callable[[Sight], Sequence[Real]]
@@ -27,7 +30,7 @@ _TILE_ELEMENTS = 131_072
 
 # The least that compiled code saves over NumPy, and what it takes to compile the first time.
 _SAVING_PER_EPOCH_S, _COMPILE_EPOCHS_S = 1.3e-6, 3.5
-_SAVING_PER_ELEMENT_S, _COMPILE_ELEMENTS_S = 0.12e-6, 0.5
+_SAVING_PER_ELEMENT_S, _COMPILE_ELEMENTS_S = 0.12e-6, 1.0
 
 
 class Scene(NamedTuple):
@@ -94,34 +97,72 @@ def evaluate(scene: Scene, quantity: Quantity, count: int) -> tuple[Real, ...]:
             for result, values in zip(results, evaluate(part, quantity, count), strict=True):
                 result[where] = values
     else:
-        _fill_by_tile(scene, quantity, results)
+        lanes.keep_freed_memory()
+        with _expecting(scene):
+            if not _record_track(scene, quantity, results):
+                _fill_by_tile(scene, quantity, results)
     return tuple(frozen(result, shape) for result in results)
+
+
+def _expecting(scene: Scene) -> AbstractContextManager[None]:
+    epochs_s = math.prod(scene.observer_shape) * _SAVING_PER_EPOCH_S
+    elements_s = math.prod(scene.shape) * _SAVING_PER_ELEMENT_S
+    compile_s = _COMPILE_ELEMENTS_S + _COMPILE_EPOCHS_S * (epochs_s > elements_s)
+    return jit.expect(epochs_s + elements_s, compile_s)
+
+
+def _record_track(scene: Scene, quantity: Quantity, out: list[Array]) -> bool:
+    """One target at many times, as one program."""
+    singles = (scene.target, scene.site, scene.weather)
+    if not is_large(out[0].size) or any(getattr(part, "shape", ()) for part in singles):
+        return False
+
+    def work(tape: Tape) -> Sequence[Real]:
+        observer = scene._replace(t=deferred_time(scene.t, tape)).observer()
+        return quantity(sight_of(scene.target, observer))
+
+    return not sight_of(scene.target, scene.observer()).unrecordable() and record(work, out)
 
 
 def _fill_by_tile(scene: Scene, quantity: Quantity, out: list[Array]) -> None:
     """Cut the epochs first and the targets second, so that each epoch is worked out once."""
-    shape = scene.shape
-    epochs = _padded(scene.observer_shape, len(shape))
-    epochs_s = math.prod(epochs) * _SAVING_PER_EPOCH_S
-    elements_s = math.prod(shape) * _SAVING_PER_ELEMENT_S
-    compile_s = _COMPILE_ELEMENTS_S + _COMPILE_EPOCHS_S * (epochs_s > elements_s)
+    epochs = _padded(scene.observer_shape, out[0].ndim)
 
-    def fill_epochs(epoch_tile: Tile) -> None:
-        part = scene.mapped(lambda record: cut(record, epoch_tile))
-        observer, own = part.observer(), _padded(part.observer_shape, len(shape))
-
-        def fill_targets(tile: Tile) -> None:
-            values = quantity(sight_of(cut(part.target, tile), observer))
-            for result, value in zip(out, values, strict=True):
-                result[epoch_tile][tile] = value
-
-        targets = tuple(n if m == 1 else 1 for n, m in zip(part.shape, own, strict=True))
-        threads.each(fill_targets, tiles(targets, _TILE_ELEMENTS // math.prod(own)))
+    def fill(tile: Tile) -> None:
+        part = scene.mapped(lambda each: cut(each, tile))
+        _fill_targets(part, quantity, [result[tile] for result in out])
 
     limit = min(max(math.prod(epochs) // _TILES_WANTED, _LEAST_TILE_EPOCHS), _TILE_EPOCHS)
-    lanes.keep_freed_memory()
-    with jit.expect(epochs_s + elements_s, compile_s):
-        threads.each(fill_epochs, tiles(epochs, limit))
+    threads.each(fill, tiles(epochs, limit))
+
+
+def _fill_targets(scene: Scene, quantity: Quantity, out: list[Array]) -> None:
+    observer, epochs = scene.observer(), _padded(scene.observer_shape, out[0].ndim)
+    targets = tuple(n if m == 1 else 1 for n, m in zip(out[0].shape, epochs, strict=True))
+    limit = _TILE_ELEMENTS // math.prod(epochs)
+
+    def fill(tile: Tile) -> None:
+        values = quantity(sight_of(cut(scene.target, tile), observer))
+        for result, value in zip(out, values, strict=True):
+            result[tile] = value
+
+    left = _record_catalogue(sight_of(scene.target, observer), targets, quantity, out)
+    threads.each(fill, tiles(targets, limit) if left is None else tiles_of(left, limit))
+
+
+def _record_catalogue(
+    sight: Sight, targets: Shape, quantity: Quantity, out: list[Array]
+) -> Array | None:
+    """Many targets as one program. It marks those that are still to do, or is None if all are."""
+    if not (is_large(out[0].size) and (each_s := sight.recording_saves_s())):
+        return None
+    left = np.asarray(sight.unrecordable())
+    in_a_line = _padded(left.shape, len(targets)) == targets and max(targets) == left.size
+    if left.all() or (left.any() and not in_a_line):
+        return None
+    with jit.expect(out[0].size * each_s * (1 - left.mean()), _COMPILE_ELEMENTS_S):
+        done = record(lambda tape: quantity(sight_of(sight.target, sight.observer, tape)), out)
+    return left.reshape(_padded(left.shape, len(targets))) if done else None
 
 
 def _padded(shape: Shape, dimensions: int) -> Shape:

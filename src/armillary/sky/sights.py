@@ -12,6 +12,7 @@ from armillary.core.constants import AU_M, DAY_S, MAS
 from armillary.core.rotations import Matrix, rotate
 from armillary.core.vectors import Vector, add, scale, subtract, unit
 from armillary.kernels.fuse import fused
+from armillary.kernels.tape import Tape
 from armillary.sky.light_time import LIGHT_TIME
 from armillary.sky.observer import Observer
 from armillary.sky.parallax import ANNUAL_PARALLAX
@@ -21,8 +22,19 @@ from armillary.sky.reduction import STELLAR_M, Angles, LightPath, apparent_angle
 class Sight:
     """One kind of target, seen by an observer. What the kind does not have is NaN."""
 
-    def __init__(self, target: Any, observer: Observer) -> None:
-        self.target, self.observer = target, observer
+    def __init__(self, target: Any, observer: Observer, tape: Tape | None = None) -> None:
+        self.target, self.observer, self._tape = target, observer, tape
+
+    def defer(self, value: Real) -> Real:
+        return self._tape.given(value) if self._tape else value
+
+    def recording_saves_s(self) -> float:
+        """For each of many targets. It is 0 unless `defer` puts all the work on them on a tape."""
+        return 0.0
+
+    def unrecordable(self) -> Real:
+        """The targets for which a recording would be wrong."""
+        return np.False_
 
     @lazy
     def vector(self) -> Vector:
@@ -125,11 +137,19 @@ class CometSight(_OrbitSight):
 class SatelliteSight(Sight):
     """Geometric, by the convention of orbit software: no light time and no aberration."""
 
+    def recording_saves_s(self) -> float:
+        return 5e-7 if self.observer.models.satellite == "sgp4" else 1.2e-7
+
+    def unrecordable(self) -> Real:
+        from armillary.bodies.satellites import needs_package
+
+        return needs_package(self.target, self.observer.models)
+
     @lazy
     def _teme(self) -> tuple[Vector, Vector, Real]:
         from armillary.bodies.satellites import teme_state
 
-        return teme_state(self.target, self.observer.t, self.observer.models)
+        return teme_state(self.target, self.observer.t, self.observer.models, self.defer)
 
     @lazy
     def vector(self) -> Vector:
@@ -148,16 +168,19 @@ def _relative(teme_to_gcrs: Matrix, satellite: Vector, station: Vector) -> Vecto
 
 
 class StarSight(Sight):
+    def recording_saves_s(self) -> float:
+        return 1.2e-7
+
     @lazy
     def vector(self) -> Vector:
         from armillary.bodies.stars import star_vector
 
         observer, tdb = self.observer, self.observer.tdb
-        seen_from = ANNUAL_PARALLAX.chosen(observer.models).function(observer.position)
-        return star_vector(self.target, tdb.jd1, tdb.jd2, seen_from, observer.models)
+        x, y, z = ANNUAL_PARALLAX.chosen(observer.models).function(observer.position)
+        return star_vector(self.target, tdb.jd1, tdb.jd2, (self.defer(x), y, z), observer.models)
 
     def unit_m(self) -> Real:
-        parallax = self.target.parallax_mas
+        parallax = self.defer(self.target.parallax_mas)
         return (AU_M / MAS) / np.where(parallax > 0, parallax, np.nan)[()]
 
     def velocity(self) -> Vector:
@@ -190,5 +213,5 @@ def kind_of(target: object) -> str:
     return next(cls.__name__ for cls in type(target).__mro__ if cls.__name__ in _SIGHTS)
 
 
-def sight_of(target: object, observer: Observer) -> Sight:
-    return _SIGHTS[kind_of(target)](target, observer)
+def sight_of(target: object, observer: Observer, tape: Tape | None = None) -> Sight:
+    return _SIGHTS[kind_of(target)](target, observer, tape)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from armillary.core.arrays import Real
+from armillary.core.arrays import ARRAYS, Real
 from armillary.core.constants import J2000_JD, MJD_ZERO_JD, YEAR_DAYS
 from armillary.kernels.fuse import fused
 
@@ -27,23 +27,26 @@ def floor(x: Real) -> Real:
 
 
 def anywhere(condition: Real) -> bool:
-    return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
+    return bool(condition.any() if isinstance(condition, ARRAYS) else condition)
 
 
 def where(condition: Real, yes: Real, no: Real) -> Real:
-    if isinstance(condition, np.ndarray):
+    if isinstance(condition, ARRAYS):
         return np.where(condition, yes, no)
     return yes if condition else no
 
 
 def mended(value: Real, condition: Any, compute: Callable[..., Real], *inputs: Real) -> Real:
     """`value`, but `compute(*inputs)` where the condition holds, and computed only there."""
-    if not isinstance(condition, np.ndarray):
+    if not isinstance(condition, ARRAYS):
         return compute(*inputs) if condition else value
-    if condition.any():
-        rows = np.nonzero(condition)
-        value = value.copy()
-        value[rows] = compute(*(np.broadcast_to(each, value.shape)[rows] for each in inputs))
+    if not condition.any():
+        return value
+    if not isinstance(condition, np.ndarray):  # Pending has no rows to pick: the rest go missing.
+        chosen = (np.where(condition, each, np.nan) for each in inputs)
+        return np.where(condition, compute(*chosen), value)
+    rows, value = np.nonzero(condition), value.copy()
+    value[rows] = compute(*(np.broadcast_to(each, value.shape)[rows] for each in inputs))
     return value
 
 

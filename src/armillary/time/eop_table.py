@@ -1,11 +1,12 @@
 """A table of Earth-orientation parameters, and its values at any date, within it or beyond."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from armillary.core.arrays import Array, Real
+from armillary.core.arrays import ARRAYS, Array, Real
 from armillary.core.columns import Immutable, lazy
 from armillary.core.constants import ARCSEC, YEAR_DAYS
 from armillary.formats.problems import Problem
@@ -100,7 +101,7 @@ class EopTable(Immutable):
         angles = column(name) * ARCSEC
         return np.where(np.isnan(angles), 0.0, angles)
 
-    def _beyond(self, name: str, mjd: Real, later: bool) -> Real:
+    def _beyond(self, name: str, later: bool, mjd: Real) -> Real:
         """A quantity after the last day, or before the first, joined to the value there."""
         if self._earlier and not later:
             return getattr(self._earlier()(mjd), _ATTRIBUTES[name])
@@ -118,38 +119,40 @@ class EopTable(Immutable):
                 return inwards[0] + grown
             fit = history.historical_uncertainty_s(julian_epoch(mjd))
             return np.maximum(inwards[0], np.where(days < _JOIN_DAYS, np.minimum(grown, fit), fit))
-        memory = np.exp(-days / _POLE_MEMORY_DAYS)
         if name == "pole_error":
+            memory = np.exp(-days / _POLE_MEMORY_DAYS)
             return inwards[0] + _WOBBLE * (1 - memory**2) + _POLE_DRIFT_PER_DAY * days
         mean = inwards[:_WOBBLE_DAYS].mean() if name in ("x", "y") else 0.0
-        return mean + (inwards[0] - mean) * memory
+        return _settled(inwards[0], mean, days)
 
 
 def _forecast_s(latest_first: Array, last_mjd: float, days: Real) -> Real:
     """The last year's mean rate fades into the long-term one, and the seasons go on."""
-
-    def trend(elapsed: Real) -> Real:
-        return _trend_s(last_mjd + elapsed)
-
-    span = min(365, len(latest_first) - 1)
-    surplus = (latest_first[0] - latest_first[span]) - (trend(0) - trend(-span))
-    fading = surplus / max(span, 1) * _SPIN_MEMORY_DAYS * -np.expm1(-days / _SPIN_MEMORY_DAYS)
-    return latest_first[0] + (trend(days) - trend(0)) + fading
+    span, now = min(365, len(latest_first) - 1), _trend_s(last_mjd)
+    surplus = (latest_first[0] - latest_first[span]) - (now - _trend_s(last_mjd - span))
+    return _faded_s(latest_first[0], now, surplus / max(span, 1), last_mjd, days)
 
 
-@fused
 def _trend_s(mjd: Real) -> Real:
     year = julian_epoch(mjd)
     return history.integrated_day_length_s(year) + history.seasonal_s(year)
 
 
-def _hindcast_s(values: Array, first_mjd: float, days: Real) -> Real:
-    def joined(fit: Real, days: Real) -> Real:
-        gap = values[0] - history.long_term_s(julian_epoch(first_mjd))
-        return fit + gap * (1 + np.cos(np.pi * days / _JOIN_DAYS)) / 2
+@fused
+def _faded_s(last_s: Real, trend_s: Real, surplus_rate: Real, last_mjd: Real, days: Real) -> Real:
+    fading = surplus_rate * _SPIN_MEMORY_DAYS * -np.expm1(-days / _SPIN_MEMORY_DAYS)
+    return last_s + (_trend_s(last_mjd + days) - trend_s) + fading
 
+
+def _hindcast_s(values: Array, first_mjd: float, days: Real) -> Real:
+    gap = values[0] - history.long_term_s(julian_epoch(first_mjd))
     fit = history.long_term_s(julian_epoch(first_mjd - days))
-    return mended(fit, days < _JOIN_DAYS, joined, fit, days)
+    return fit + gap * (1 + np.cos(np.pi * np.minimum(days, _JOIN_DAYS) / _JOIN_DAYS)) / 2
+
+
+@fused
+def _settled(last: Real, mean: Real, days: Real) -> Real:
+    return mean + (last - mean) * np.exp(days * (-1 / _POLE_MEMORY_DAYS))
 
 
 _ATTRIBUTES = {
@@ -174,20 +177,15 @@ class EopValues:
     """Earth orientation at some dates, in radians and seconds. Each is computed when asked for."""
 
     def __init__(self, table: EopTable, mjd_utc: Real) -> None:
-        mjd: Any = mjd_utc if isinstance(mjd_utc, np.ndarray) and mjd_utc.ndim else float(mjd_utc)
+        mjd: Any = mjd_utc if isinstance(mjd_utc, ARRAYS) and np.ndim(mjd_utc) else float(mjd_utc)
         self._table, self._mjd = table, mjd
-        self._outside: list[tuple[bool, Any, Real]] = []
-        for later, outside in (False, mjd < table.first_mjd), (True, mjd > table.last_mjd):
-            if anywhere(outside):
-                rows = None if outside is True else np.nonzero(outside)
-                self._outside.append((later, rows, mjd[rows] if rows else mjd))
+        ends = (False, mjd < table.first_mjd), (True, mjd > table.last_mjd)
+        self._outside = [(later, outside) for later, outside in ends if anywhere(outside)]
 
     def _value(self, name: str) -> Real:
         value = _interpolated(self._table._daily(name), self._mjd, self._table.first_mjd)
-        for later, rows, mjd in self._outside:
-            if rows is None:
-                return float(self._table._beyond(name, mjd, later))
-            value[rows] = self._table._beyond(name, mjd, later)
+        for later, outside in self._outside:
+            value = mended(value, outside, partial(self._table._beyond, name, later), self._mjd)
         return value
 
     @property

@@ -11,6 +11,7 @@ from armillary.core.arrays import Real
 from armillary.core.constants import TAU, YEAR_DAYS
 from armillary.core.polynomial import polynomial
 from armillary.core.tables import load_table
+from armillary.kernels.fuse import fused
 from armillary.kernels.table import Table
 from armillary.time.days import TT_MINUS_TAI_S, julian_epoch, mended
 from armillary.time.leap_seconds import UTC_START_MJD, packaged_leap_seconds, tai_minus_utc_s
@@ -30,8 +31,8 @@ def integrated_day_length_s(year: Real) -> Real:
     return 36.525 * (0.86 * t * t + 3.5 * 14 / TAU * np.cos(TAU * (t + 0.75) / 14))
 
 
-def _spline_s(year: Real) -> Real:
-    first, last, *coefficients = _pieces_by_year().row(year - _SPLINE_YEARS[0])
+def _spline_s(pieces: Table, year: Real) -> Real:
+    first, last, *coefficients = pieces.row(year - _SPLINE_YEARS[0])
     return polynomial((year - first) / (last - first), coefficients)
 
 
@@ -44,24 +45,35 @@ def _pieces_by_year() -> Table:
     return Table(*(np.repeat(table[name], lengths) for name in names))
 
 
-def _beyond_spline_s(year: Real) -> Real:
-    end = np.clip(year, *_SPLINE_YEARS)
-    return _spline_s(end) + integrated_day_length_s(year) - integrated_day_length_s(end)
-
-
-def _meeting_utc_s(fit: Real, years_from_1960: Real) -> Real:
-    """Before 1960 "utc" means UT1. Bending the fit, by less than its error, to meet UTC there
-    leaves no instant with two readings or none."""
+@cache
+def _step_to_utc_s() -> float:
     utc = TT_MINUS_TAI_S + tai_minus_utc_s(packaged_leap_seconds(), UTC_START_MJD)
-    return fit + (utc - _spline_s(julian_epoch(UTC_START_MJD))) * (1 - years_from_1960 / 2)
+    return float(utc - _spline_s(_pieces_by_year(), julian_epoch(UTC_START_MJD)))
 
 
 def long_term_s(year: Real) -> Real:
     """The spline from 720 BC to 2019, continued both ways by the mean length of the day."""
+    fit = _within_spline_s(_pieces_by_year(), _step_to_utc_s(), year)
     outside = (year < _SPLINE_YEARS[0]) | (year > _SPLINE_YEARS[1])
-    fit = mended(_spline_s(year), outside, _beyond_spline_s, year)
-    away = abs(year - julian_epoch(UTC_START_MJD))
-    return mended(fit, away < 2, _meeting_utc_s, fit, away)
+    return mended(fit, outside, _beyond_spline_s, fit, year)
+
+
+@fused
+def _within_spline_s(pieces: Table, step_to_utc_s: Real, year: Real) -> Real:
+    """Before 1960 "utc" means UT1. Bending the fit over two years, by less than its error, to
+    meet UTC there leaves no instant with two readings or none."""
+    near = np.maximum(1 - abs(year - julian_epoch(UTC_START_MJD)) / 2, 0.0)
+    return _spline_s(pieces, _nearest_in_spline(year)) + step_to_utc_s * near
+
+
+@fused
+def _beyond_spline_s(at_end: Real, year: Real) -> Real:
+    end = _nearest_in_spline(year)
+    return at_end + integrated_day_length_s(year) - integrated_day_length_s(end)
+
+
+def _nearest_in_spline(year: Real) -> Real:
+    return np.minimum(np.maximum(year, _SPLINE_YEARS[0]), _SPLINE_YEARS[1])
 
 
 def seasonal_s(year: Real) -> Real:

@@ -6,15 +6,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from armillary.core.arrays import Real, as_real, common_shape, in_range
-from armillary.core.columns import Columns
+from armillary.core.arrays import Real, as_real, common_shape, extremes, in_range
+from armillary.core.columns import Columns, lazy
 from armillary.core.constants import CENTURY_DAYS, DAY_S, J2000_JD, MJD_ZERO_JD, YEAR_DAYS
 from armillary.core.errors import InputError
 from armillary.core.model import Choice
 from armillary.formats.problems import Problem
 from armillary.kernels.fuse import fused
 from armillary.time import durations, exports, inputs
-from armillary.time.clock import LAST_YEAR, Clock, Reading, as_clock, raising, within_limits
+from armillary.time.clock import LAST_YEAR, Clock, Reading, as_clock, check_limits, raising
 from armillary.time.days import UNIX_ZERO_MJD, Date, anywhere, floor, split
 from armillary.time.eop import EOP
 from armillary.time.iso import iso_text
@@ -66,14 +66,14 @@ class Time(Columns):
         if scale is not None and found != clock.scale:
             date = convert(date, found, clock.scale, Context("precise", clock.leaps))
             found = clock.scale
-        self._set(within_limits(date), found, clock.leaps)
+        check_limits(*self._set(date, found, clock.leaps)._midnights)
 
     def _set(self, date: Date, scale: str, leaps: LeapSeconds) -> Self:
         """Take over a date whose arrays nobody else holds."""
         jd1, jd2 = date[0] + MJD_ZERO_JD, date[1]
         if isinstance(jd2, np.ndarray) and jd2.ndim:
             jd1.flags.writeable = jd2.flags.writeable = False
-        else:
+        elif not getattr(jd2, "ndim", 0):  # A pending array stays as it is.
             jd1, jd2 = np.float64(jd1), np.float64(jd2)
         vars(self).update(jd1=jd1, jd2=jd2, shape=jd2.shape, scale=scale, leap_seconds=leaps)
         return self
@@ -81,7 +81,14 @@ class Time(Columns):
     @classmethod
     def _new(cls, date: Date, scale: str, leap_seconds: Any) -> Self:
         leaps = as_leap_seconds(leap_seconds)
-        return object.__new__(cls)._set(within_limits(date), scale_name(scale), leaps)
+        t = object.__new__(cls)._set(date, scale_name(scale), leaps)
+        check_limits(*t._midnights)
+        return t
+
+    @lazy
+    def _midnights(self) -> tuple[float, float]:
+        """The least and the greatest `jd1`."""
+        return extremes(self.jd1)
 
     @property
     def _date(self) -> Date:

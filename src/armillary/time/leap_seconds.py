@@ -74,7 +74,7 @@ def tai_minus_utc_s(leaps: LeapSeconds, day: Real) -> Real:
 
 def utc_day_length_s(leaps: LeapSeconds, day: Real) -> Real:
     """The number of seconds that a UTC clock counts in a day."""
-    return leaps._daily.row(day - _EVE_MJD)[1]
+    return _day_length_s(leaps._daily, day)
 
 
 def utc_to_tai(leaps: LeapSeconds, day: Real, fraction: Real) -> Date:
@@ -83,6 +83,11 @@ def utc_to_tai(leaps: LeapSeconds, day: Real, fraction: Real) -> Date:
 
 def tai_to_utc(leaps: LeapSeconds, day: Real, fraction: Real) -> Date:
     return _utc_date(leaps._daily, day, fraction)
+
+
+@fused
+def _day_length_s(daily: Table, day: Real) -> Real:
+    return daily.row(day - _EVE_MJD)[1]
 
 
 @fused

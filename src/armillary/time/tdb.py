@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from armillary.core.arrays import Real, extremes
+from armillary.core.arrays import ARRAYS, Real, extremes
 from armillary.core.constants import AU_M, C_M_S, CENTURY_DAYS, DAY_S, DEGREE, TAU
 from armillary.core.model import Stage
 from armillary.core.polynomial import polynomial
@@ -65,7 +65,7 @@ def fairhead_127(t: Real) -> Real:
 
 
 def _sum(count: int, t: Real) -> Real:
-    if not isinstance(t, np.ndarray):
+    if not isinstance(t, ARRAYS):
         return _series(count)(t)[0]
     if t.size >= _PIECES_FROM:
         first, last = extremes(t)

@@ -1,0 +1,200 @@
+"""SGP4 for periods under 225 minutes, as a formula that can be compiled and shared by threads.
+
+The equations and their symbols are those of Hoots and Roehrich (1980), Spacetrack Report No. 3,
+section 6, with the limits on small eccentricities and the tests for decay of Vallado et al.
+(2006). Lengths are in Earth radii and times in minutes.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from armillary.core.arrays import Real
+from armillary.core.constants import DEGREE, TAU
+from armillary.core.polynomial import polynomial
+from armillary.core.vectors import Vector, add_scaled, scale
+from armillary.kernels.kepler import eccentric_anomaly
+
+# WGS72, with which element sets are fitted.
+_RADIUS_KM, _GM_KM3_S2 = 6378.135, 398600.8
+_K_E = 60 * math.sqrt(_GM_KM3_S2 / _RADIUS_KM**3)
+_K2, _A30, _K4 = 0.001082616 / 2, 0.00000253881, 3 / 8 * 0.00000165597
+
+_DAY_MINUTES = 1440
+
+
+class Angles(NamedTuple):
+    anomaly: Real
+    peri: Real
+    node: Real
+
+
+class Drag(NamedTuple):
+    """Each is the factor of one term. Those of a polynomial come by rising power of the time."""
+
+    of_root_a: tuple[Real, ...]
+    of_longitude: tuple[Real, ...]
+    of_node: Real
+    of_e: Real
+    of_e_periodic: Real
+    of_peri: Real
+    of_anomaly: Real
+    eta: Real
+    cube_at_epoch: Real
+    sine_at_epoch: Real
+
+
+class Orbit(NamedTuple):
+    """All that does not depend on the time."""
+
+    a: Real
+    e: Real
+    i: Real
+    at_epoch: Angles
+    rates: Angles
+    drag: Drag
+
+
+def orbit_of(
+    rev_day: Real,
+    e: Real,
+    i_deg: Real,
+    node_deg: Real,
+    peri_deg: Real,
+    anomaly_deg: Real,
+    bstar: Real,
+) -> Orbit:
+    i, start = i_deg * DEGREE, Angles(anomaly_deg * DEGREE, peri_deg * DEGREE, node_deg * DEGREE)
+    theta, beta = np.cos(i), np.sqrt(1 - e * e)
+    theta2 = theta * theta
+
+    # From Kozai's mean motion to Brouwer's.
+    kozai = rev_day / (_DAY_MINUTES / TAU)
+    delta_a2 = 1.5 * _K2 * (3 * theta2 - 1) / beta**3
+    a1 = np.cbrt(_K_E / kozai) ** 2
+    a0 = a1 * polynomial(delta_a2 / a1**2, (1, -1 / 3, -1, -134 / 81))
+    n = kozai / (1 + delta_a2 / a0**2)
+    a = np.cbrt(_K_E / n) ** 2
+
+    per_p2 = 1 / (a * beta * beta) ** 2
+    k2, k4 = _K2 * per_p2, _K4 * per_p2**2
+    anomaly_rate = 1.5 * k2 * (3 * theta2 - 1) + 3 / 16 * k2**2 * polynomial(theta2, (13, -78, 137))
+    peri_rate = (
+        1.5 * k2 * (5 * theta2 - 1)
+        + 3 / 16 * k2**2 * polynomial(theta2, (7, -114, 395))
+        + 5 / 4 * k4 * polynomial(theta2, (3, -36, 49))
+    )
+    node_rate = theta * (-3 * k2 + 1.5 * k2**2 * (4 - 19 * theta2) + 2.5 * k4 * (3 - 7 * theta2))
+    rates = Angles(n + n * beta * anomaly_rate, n * peri_rate, n * node_rate)
+    return Orbit(a, e, i, start, rates, _drag(n, a, e, i, start, bstar))
+
+
+def _drag(n: Real, a: Real, e: Real, i: Real, start: Angles, bstar: Real) -> Drag:
+    theta, beta2 = np.cos(i), 1 - e * e
+    theta2 = theta * theta
+    perigee_km = (a * (1 - e) - 1) * _RADIUS_KM
+    s_km = np.clip(perigee_km - 78, 20, 78)
+    s = 1 + s_km / _RADIUS_KM
+    xi = 1 / (a - s)
+    eta = a * e * xi
+    eta2, e_eta = eta * eta, e * eta
+    psi2 = abs(1 - eta2)
+    density = bstar * ((120 - s_km) / _RADIUS_KM * xi) ** 4  # B* (q₀ − s)⁴ ξ⁴
+    common = density / psi2**3.5
+
+    oblate = 0.75 * _K2 * xi / psi2 * (3 * theta2 - 1) * polynomial(eta2, (8, 24, 3))
+    c1 = common * n * (a * (1 + 1.5 * eta2 + e_eta * (4 + eta2)) + oblate)
+    zonal = 3 * (1 - 3 * theta2) * (1 + 1.5 * eta2 - e_eta * (2 + eta2 / 2))
+    of_perigee = 0.75 * (1 - theta2) * (2 * eta2 - e_eta * (1 + eta2)) * np.cos(2 * start.peri)
+    spherical = 2 * eta * (1 + e_eta) + e / 2 + eta * eta2 / 2
+    flattened = 2 * _K2 * xi / (a * psi2) * (zonal + of_perigee)
+    b_c4 = 2 * n * common * a * beta2 * (spherical - flattened)
+    b_c5 = 2 * common * a * beta2 * (1 + 2.75 * (eta2 + e_eta) + e_eta * eta2)
+
+    # Below 220 km only the first terms are kept, and a nearly circular orbit has no perigee.
+    full = perigee_km >= 220
+    per_e = np.where(full & (e > 1e-4), 1 / np.maximum(e, 1e-4), 0.0)
+    b_c3 = density * xi * _A30 / _K2 * n * np.sin(i) * per_e
+    c = full * c1
+    d2 = 4 * a * xi * c**2
+    d3 = 4 / 3 * a * xi**2 * (17 * a + s) * c**3
+    d4 = 2 / 3 * a**2 * xi**3 * (221 * a + 31 * s) * c**4
+    longitude = (
+        1.5 * c1,
+        d2 + 2 * c**2,
+        (3 * d3 + 12 * c * d2 + 10 * c**3) / 4,
+        (3 * d4 + 12 * c * d3 + 6 * d2**2 + 30 * c**2 * d2 + 15 * c**4) / 5,
+    )
+    return Drag(
+        of_root_a=(c1, d2, d3, d4),
+        of_longitude=tuple(n * term for term in longitude),
+        of_node=-10.5 * n * _K2 * theta / (a * a * beta2) * c1,
+        of_e=b_c4,
+        of_e_periodic=full * b_c5,
+        of_peri=b_c3 * np.cos(start.peri),
+        of_anomaly=-2 / 3 * density * per_e**2 / (a * xi),
+        eta=eta,
+        cube_at_epoch=(1 + eta * np.cos(start.anomaly)) ** 3,
+        sine_at_epoch=np.sin(start.anomaly),
+    )
+
+
+def state_at(orbit: Orbit, age_days: Real) -> tuple[Real, Vector, Vector]:
+    """Whether the theory has broken down, the position in km and the velocity in km/s."""
+    a, e, angles = _mean_elements(orbit, age_days * _DAY_MINUTES)
+    failed = (e >= 1) | (e < -0.001)
+    r, position, velocity = _osculating(a, np.maximum(e, 1e-6), orbit.i, angles)
+    return failed | ~(r >= 1), scale(_RADIUS_KM, position), scale(_RADIUS_KM / 60, velocity)
+
+
+def _mean_elements(orbit: Orbit, t: Real) -> tuple[Real, Real, Angles]:
+    """The secular effects of gravity and drag."""
+    drag, linear = orbit.drag, zip(orbit.at_epoch, orbit.rates, strict=True)
+    anomaly, peri, node = (start + rate * t for start, rate in linear)
+    cube = (1 + drag.eta * np.cos(anomaly)) ** 3
+    shift = drag.of_peri * t + drag.of_anomaly * (cube - drag.cube_at_epoch)
+    anomaly = anomaly + shift
+    e = orbit.e - drag.of_e * t - drag.of_e_periodic * (np.sin(anomaly) - drag.sine_at_epoch)
+    a = orbit.a * (1 - t * polynomial(t, drag.of_root_a)) ** 2
+    anomaly = anomaly + t * t * polynomial(t, drag.of_longitude)
+    return a, e, Angles(anomaly, peri - shift, node + drag.of_node * t * t)
+
+
+def _osculating(a: Real, e: Real, i: Real, mean: Angles) -> tuple[Real, Vector, Vector]:
+    """The radius, position and velocity, with the periodic terms of long period and of short."""
+    theta, sin_i = np.cos(i), np.sin(i)
+    theta2 = theta * theta
+    lift = _A30 / (4 * _K2) * sin_i / (a * (1 - e * e))
+    a_x, a_y = e * np.cos(mean.peri), e * np.sin(mean.peri) + lift
+    ahead = lift * a_x * ((3 + 5 * theta) / (2 * np.maximum(1 + theta, 1.5e-12)))
+
+    e2, peri = a_x * a_x + a_y * a_y, np.arctan2(a_y, a_x)
+    e_plus_peri = peri + eccentric_anomaly(mean.anomaly + (mean.peri + ahead - peri), np.sqrt(e2))
+    cos, sin = np.cos(e_plus_peri), np.sin(e_plus_peri)
+    e_cos, e_sin = a_x * cos + a_y * sin, a_x * sin - a_y * cos
+    beta, a_over_r = np.sqrt(1 - e2), 1 / (1 - e_cos)
+    bend = e_sin / (1 + beta)
+    cos_u, sin_u = a_over_r * (cos - a_x + a_y * bend), a_over_r * (sin - a_y - a_x * bend)
+    cos_2u, sin_2u = cos_u * cos_u - sin_u * sin_u, 2 * sin_u * cos_u
+
+    per_p, speed = 1 / (a * (1 - e2)), _K_E / np.sqrt(a)
+    k2_p, k2_p2 = _K2 * per_p, _K2 * per_p * per_p
+    k2_n_p = k2_p * speed / a
+    r = a * (1 - e_cos) * (1 - 1.5 * k2_p2 * beta * (3 * theta2 - 1))
+    r = r + k2_p / 2 * (1 - theta2) * cos_2u
+    r_dot = speed * a_over_r * e_sin - k2_n_p * (1 - theta2) * sin_2u
+    r_f_dot = speed * a_over_r * beta + k2_n_p * ((1 - theta2) * cos_2u + 1.5 * (3 * theta2 - 1))
+    delta_u = -k2_p2 / 4 * (7 * theta2 - 1) * sin_2u
+    node = mean.node + 1.5 * k2_p2 * theta * sin_2u
+    i = i + 1.5 * k2_p2 * theta * sin_i * cos_2u
+
+    cos_u, sin_u = (
+        cos_u * np.cos(delta_u) - sin_u * np.sin(delta_u),
+        sin_u * np.cos(delta_u) + cos_u * np.sin(delta_u),
+    )
+    to_node = np.cos(node), np.sin(node), 0.0
+    to_apex = -np.sin(node) * np.cos(i), np.cos(node) * np.cos(i), np.sin(i)
+    outward = add_scaled(scale(cos_u, to_node), sin_u, to_apex)
+    onward = add_scaled(scale(cos_u, to_apex), -sin_u, to_node)
+    return r, scale(r, outward), add_scaled(scale(r_dot, outward), r_f_dot, onward)

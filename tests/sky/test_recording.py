@@ -1,0 +1,155 @@
+"""Large batches run as one recorded program. They must give what NumPy gives tile by tile."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import armillary as arm
+from armillary.kernels import jit
+from armillary.sky import scene
+
+SITE = arm.Site(48.15, 11.57, 520)
+EPOCH = arm.Time("2024-06-01")
+TENTH_MICROARCSEC = 0.1e-6 / 3600  # in degrees: what the conventions promise
+
+
+@pytest.fixture
+def both(monkeypatch):
+    """`both(f)` is f() by NumPy, f() by compiled code, and whether that was one program."""
+    outcomes, record = [], scene.record
+    monkeypatch.setattr(scene, "record", lambda *x: outcomes.append(record(*x)) or outcomes[-1])
+
+    def run(function):
+        with jit.forced("numpy"):
+            plain = function()
+        outcomes.clear()
+        with jit.forced("compiled"):
+            return plain, function(), outcomes == [True]
+
+    return run
+
+
+def years(first, last, scale="utc", count=3000):
+    year = np.random.default_rng(0).uniform(first, last, count)
+    return arm.Time.from_julian_epoch(year, scale=scale)
+
+
+def assert_same_place(found, expected, degrees=TENTH_MICROARCSEC):
+    for across, up in ("ra_deg", "dec_deg"), ("az_deg", "alt_deg"):
+        assert_allclose(getattr(found, up), getattr(expected, up), rtol=0, atol=degrees)
+        along = getattr(found, across) - getattr(expected, across)
+        assert not (abs(along) * np.cos(np.radians(getattr(found, up))) > degrees).any()
+    assert_allclose(found.distance_m, expected.distance_m, rtol=np.radians(degrees))
+
+
+@pytest.mark.parametrize("scale", ["utc", "tt", "ut1", "tdb"])
+@pytest.mark.parametrize(
+    "span",
+    [(2016.9, 2017.1), (1959, 1963), (1972.5, 1973.5), (2024, 2032), (1905, 2049)],
+    ids=["leap second", "start of UTC", "two tables", "end of the table", "every era"],
+)
+def test_a_track_in_any_era_and_scale(both, span, scale):
+    t = years(*span, scale)
+    plain, found, whole = both(lambda: arm.observe("mars", t, SITE))
+    assert whole
+    assert_same_place(found, plain)
+
+
+@pytest.mark.parametrize(
+    ("target", "options"),
+    [
+        ("sun", {"weather": arm.Weather()}),
+        ("vega", {}),
+        ("venus", {"models": arm.Models("precise", rotation_route="cio", nutation="iau2000b")}),
+    ],
+    ids=["refracted", "star", "other models"],
+)
+def test_other_tracks(both, target, options):
+    plain, found, whole = both(lambda: arm.observe(target, years(2024, 2025), SITE, **options))
+    assert whole
+    assert_same_place(found, plain)
+
+
+@pytest.mark.parametrize("shape", [(3000,), (50, 60), (1000, 3)])
+def test_missing_times_stay_missing_in_any_shape(both, shape):
+    days = np.linspace(0, 9000, 3000).reshape(shape)
+    days.flat[[0, 77, -1]] = np.nan
+    plain, found, whole = both(lambda: arm.observe("mars", EPOCH.plus(days=days), SITE))
+    assert whole
+    assert_array_equal(found.valid, ~np.isnan(days))
+    assert_same_place(found, plain)
+
+
+def test_the_last_hours_of_an_ephemeris_are_given_and_the_next_refused(both):
+    end = arm.Time("2053-10-09", scale="tdb")  # of DE421
+    hours = end.plus(seconds=np.linspace(-9000, -1, 99))
+    plain, found, _ = both(lambda: arm.observe("mars", hours, SITE))
+    assert_same_place(found, plain)
+    with jit.forced("compiled"), pytest.raises(arm.RangeError, match="not on 2053-10-09"):
+        arm.observe("mars", hours.plus(seconds=2), SITE)
+
+
+@pytest.mark.parametrize(
+    "name", ["astrometric", "hour_angle_deg", "range_rate_m_s", "phase_angle_deg", "magnitude"]
+)
+def test_later_quantities_agree_whether_or_not_they_can_be_recorded(both, name):
+    place = arm.observe("mars", years(2024, 2025), SITE)
+    plain, found, _ = both(lambda: getattr(place[:], name))
+    assert_allclose(found, plain, rtol=1e-12, atol=1e-8)
+
+
+@pytest.mark.parametrize("times", [(), (40,), (3,)], ids=str)
+def test_a_catalogue_of_stars(both, times):
+    uniform = np.random.default_rng(1).uniform
+    stars = arm.Stars(
+        uniform(0, 360, 500), uniform(-90, 90, 500), parallax_mas=uniform(-9, 99, 500)
+    )
+    t = EPOCH.plus(days=uniform(0, 300, times))
+    plain, found, whole = both(lambda: arm.observe(stars[:, None], t, SITE))
+    assert whole == (times != (3,)), "three times do not fill a row"
+    assert_same_place(found, plain)
+
+
+def satellites(count=200):
+    """One in five is in deep space, and some decay within days."""
+    uniform = np.random.default_rng(2).uniform
+    deep = np.arange(count) % 5 == 0
+    return arm.Satellite(
+        epoch=EPOCH,
+        mean_motion_rev_day=np.where(deep, uniform(1, 6, count), uniform(6.5, 16.4, count)),
+        e=10 ** uniform(-7, -1.5, count),
+        i_deg=np.append(uniform(0, 180, count - 2), [0, 180]),
+        node_deg=uniform(0, 360, count),
+        peri_deg=uniform(0, 360, count),
+        mean_anomaly_deg=uniform(0, 360, count),
+        bstar_per_earth_radius=10 ** uniform(-5, -2, count),
+    )
+
+
+MINUTES = EPOCH.plus(days=np.linspace(-1, 3, 64))
+
+
+@pytest.mark.parametrize(
+    ("chosen", "t", "one_program"),
+    [
+        (np.s_[:, None], MINUTES, True),
+        (np.s_[:], MINUTES[:, None], True),
+        (np.s_[:], MINUTES[-1], True),
+        (1, MINUTES, True),
+        (0, MINUTES, False),
+        (np.s_[::5, None], MINUTES, False),
+        (np.s_[:64], MINUTES, False),
+    ],
+    ids=["rows", "columns", "one time", "one low", "one deep", "all deep", "paired"],
+)
+def test_our_sgp4_near_the_earth_joins_the_packages_in_deep_space(both, chosen, t, one_program):
+    plain, found, whole = both(lambda: arm.observe(satellites()[chosen], t, SITE))
+    assert whole == one_program
+    assert_array_equal(found.valid, plain.valid)
+    assert_allclose(found.distance_m, plain.distance_m, rtol=0, atol=1e-3)
+    assert_allclose(found.alt_deg, plain.alt_deg, rtol=0, atol=np.degrees(1e-3 / 500e3))
+
+
+def test_the_sample_of_satellites_has_decays_in_it():
+    valid = arm.observe(satellites()[:, None], MINUTES, SITE).valid
+    assert (valid.any(axis=1) & ~valid.all(axis=1)).sum() > 2

@@ -79,3 +79,6 @@ NUTATION_SCATTERED = nutation_row(
 NUTATION_DENSE = nutation_row(
     "nutation-dense", "full nutation, 2e5 epochs in one year", 200_000, 9000, 9365, 500
 )
+NUTATION_LONG = nutation_row(
+    "nutation-long", "full nutation, 2e6 epochs in one year", 2_000_000, 9000, 9365, None
+)

@@ -10,12 +10,19 @@ from sgp4.api import WGS72, Satrec
 
 import armillary as arm
 from armillary.bodies.satellites import teme_state
+from armillary.bodies.sgp4_near_earth import orbit_of, state_at
+from armillary.formats.tle import parse_set
+from armillary.kernels.fuse import fused
 from validation.check import IERS_YEARS, Errors, check, shared_file
 from validation.references import peers
 
 SGP4 = ("satellite/sgp4",)
 AGE = "age of the elements (days)"
 ROUNDING = "the same theory: only the rounding of the epoch and the elements differs"
+OWN_ROUNDING = (
+    "the same equations: the last bit of a decaying orbit's mean motion is worth 0.15 mm after a "
+    "week, and 1 mm after a month"
+)
 HUBBLE = (  # Egger 2001, text 2
     "1 20580U 90037B   98273.16532806  .00001888  00000-0  18987-3 0  1470",
     "2 20580  28.4686 277.6154 0013928  39.8809 320.2796 14.86982652263060",
@@ -122,6 +129,56 @@ def omm_feed(sampler):
         omm.initialize(record, message)
     ours = arm.read_satellites(shared_file("tle/omm_stations.csv"), strict=True)
     return against_records(sampler, ours, records)
+
+
+def own_formula(sets, minutes):
+    """Our formula against the peer, for each near-Earth set at each of its ages.
+
+    Both must fail at the same states. Those that `observe` refuses are not compared further.
+    """
+    records = [Satrec.twoline2rv(*lines) for lines in sets]
+    pairs = [(k, m) for k, peer in enumerate(records) if peer.method == "n" for m in minutes[k]]
+    which, ages = map(np.array, zip(*pairs, strict=True))
+    columns = np.array([parse_set(*lines, "")[5:] for lines in sets])[which].T
+    with np.errstate(invalid="ignore"):
+        failed, r, v = fused(state_at)(orbit_of(*columns), ages / 1440)
+    codes, their_r, their_v = zip(*(records[k].sgp4_tsince(m) for k, m in pairs), strict=True)
+    # A radian of the orbit takes about 1000 s, so the two weigh alike.
+    km = np.maximum(distance(np.transpose(r), their_r), 1000 * distance(np.transpose(v), their_v))
+
+    text = "\n".join(line for lines in sets for line in lines)
+    satellites = arm.read_satellites(StringIO(text), strict=True)[which]
+    _, _, valid = teme_state(satellites, satellites.epoch.plus(seconds=60 * ages), "precise")
+    errors = np.where(failed == (np.array(codes) != 0), km * 1e6, np.inf)
+    kept = np.flatnonzero(valid | np.isinf(errors))
+    return Errors(
+        errors[kept],
+        ages[kept] / 1440,
+        AGE,
+        lambda k: f"{records[which[kept[k]]].satnum} at {ages[kept[k]]:g} min",
+    )
+
+
+@check(
+    "satellites.near_earth", "The SGP4 of large batches: place, and velocity over 1000 s",
+    kind="agreement", models=SGP4, reference="sgp4", package="sgp4",
+    span="the verification set, near the Earth", unit="mm", tolerance=1, reason=OWN_ROUNDING,
+)  # fmt: skip
+def near_earth(sampler):
+    cases = list(verification_set())
+    return own_formula([case[:2] for case in cases], [case[2][:, 0] for case in cases])
+
+
+@check(
+    "satellites.near_earth_catalogue", "The SGP4 of large batches, on a whole catalogue",
+    kind="agreement", models=SGP4, reference="sgp4", package="sgp4",
+    span="the near-Earth sets of January 2022, ±7 days", unit="mm", tolerance=1,
+    reason=OWN_ROUNDING,
+)  # fmt: skip
+def near_earth_catalogue(sampler):
+    lines = shared_file("tle/spacetrack_3le.txt").read_text().splitlines()
+    sets = [lines[k + 1 : k + 3] for k in range(0, len(lines), 3 * (10 if sampler.quick else 1))]
+    return own_formula(sets, sampler.rng.uniform(-7, 7, (len(sets), 3)) * 1440)
 
 
 def population(sampler, count):

@@ -29,6 +29,14 @@ if job == "track":
 elif job == "stars":
     stars = arm.Stars(uniform(0, 360, count), uniform(-90, 90, count))
     function, arguments = arm.observe, (stars, "2024-06-01", site)
+elif job == "satellites":
+    angles = {name: uniform(0, 180, (count // 1000, 1)) for name in ("i", "node", "peri")}
+    low = arm.Satellite(
+        epoch="2024-06-01", mean_motion_rev_day=15, e=0.001, mean_anomaly_deg=0,
+        **{f"{name}_deg": angle for name, angle in angles.items()},
+    )
+    t = arm.Time("2024-06-01").plus(seconds=60.0 * np.arange(1000))
+    function, arguments = arm.observe, (low, t, site)
 elif job == "nutation":
     t = arm.Time.from_jd(2451545.0, uniform(-36525, 36525, count), scale="tt")
     function, arguments = arm.nutation, (t,)
@@ -47,9 +55,10 @@ print(json.dumps({"seconds": seconds, "bytes": peak_bytes() - before}))
 # Too small for the compiler; just large enough to load it; and just large enough to compile.
 MID_SIZES = {
     "track": (100_000, 500_000, 3_600_000),
-    "stars": (1_000_000, 5_100_000, 9_500_000),
-    "nutation": (10_000, 20_000, 35_000),
-    "kepler": (1_000_000, 21_000_000, 34_000_000),
+    "stars": (1_000_000, 5_100_000, 15_500_000),
+    "satellites": (300_000, 1_300_000, 6_000_000),
+    "nutation": (10_000, 20_000, 75_000),
+    "kepler": (1_000_000, 21_000_000, 53_000_000),
 }
 
 
@@ -118,7 +127,7 @@ LINEAR_MEMORY = Limit("linear-memory", "memory an epoch, likewise", growth(1), N
 COMPILATION = Limit("compilation", "first compilation, for a track", first_compilation_s, 10, " s")
 MID_SIZED = Limit(
     "mid-sized",
-    "a first call's time over NumPy's alone, worst of 12 jobs",
+    "a first call's time over NumPy's alone, worst of 15 jobs",
     lambda: worst_mid_sized(empty_cache=False),
     NO_WORSE,
 )

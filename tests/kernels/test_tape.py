@@ -1,6 +1,8 @@
+import gc
 import signal
 import sys
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -87,6 +89,15 @@ def test_the_number_of_threads_changes_no_bit(monkeypatch):
     shared = recorded(chain, a, b, count=5)
     monkeypatch.setenv("ARMILLARY_THREADS", "1")
     assert_array_equal(shared, recorded(chain, a, b, count=5))
+
+
+def test_a_result_is_freed_when_it_is_dropped_and_not_at_the_next_collection():
+    gc.disable()
+    try:
+        result = weakref.ref(recorded(chain, *random(2, 300_000), count=5)[0])
+        assert result() is None
+    finally:
+        gc.enable()
 
 
 def test_callers_on_several_threads_do_not_mix_their_work():

@@ -86,8 +86,11 @@ def _hindsight_s() -> float:
 
 def within_reach(saving_s: float) -> bool:
     """Whether loading the compiler may pay by now. If not, this saving is noted as forgone."""
-    if max(saving_s, _job.get().saving_s, _hindsight_s()) >= LOAD_S:
-        return True
+    job, funds_s = _job.get(), max(saving_s, _hindsight_s())
+    if max(funds_s, job.saving_s) >= LOAD_S:
+        runner_s = _RUNNER._unpaid_s()  # If that is not in the cache, nothing is.
+        if not runner_s or max(funds_s, job.saving_s - job.compile_s) >= LOAD_S + runner_s:
+            return True
     _account.accumulated_s += saving_s * _HINDSIGHT
     return False
 

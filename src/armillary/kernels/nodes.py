@@ -17,8 +17,9 @@ from armillary.core.arrays import Array, Real, extremes
 from armillary.kernels.batch import compiled, on_elements
 from armillary.kernels.deferred import Deferred
 from armillary.kernels.jit import Loop
-from armillary.kernels.lanes import GATHERED, flat
+from armillary.kernels.lanes import GATHERED, LANES, flat
 from armillary.kernels.program import Call
+from armillary.kernels.tape import evaluated
 
 _LOOP = Loop("lagrange", compile_s=0.7)
 _NUMPY_BLOCK = 16384
@@ -41,7 +42,10 @@ def from_nodes(
     grid = _grid(x, step, order, budget)
     if grid is None:
         return function(x)
-    values = [flat(output, grid.nodes.shape) for output in function(grid.nodes * step)]
+    if isinstance(x, Deferred) and len(grid.nodes) >= LANES:
+        values = evaluated(function, grid.nodes * step)
+    else:
+        values = [flat(output, grid.nodes.shape) for output in function(grid.nodes * step)]
     outputs = len(values)
     if order >= GATHERED and (loop := compiled(_LOOP, x.size * outputs * order * 2e-9, [x])):
         numbers = outputs, order, grid.step, grid.first, len(grid.nodes) - order + 1

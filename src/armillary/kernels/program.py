@@ -10,6 +10,7 @@ operands, and a word for each of them: a multiple of 8, plus its kind.
 
 import ctypes
 import math
+import sys
 from array import array
 from collections.abc import Sequence
 from functools import cache, partial
@@ -32,13 +33,13 @@ VALUE = 4  # a place in a list of words, which says at the last moment where the
 GUARD = 0
 """In place of a loop: stop unless the step's input lies between its two numbers, or is NaN."""
 
-# The words that the threads of one run share. The last three change.
+# The words that the threads of one run share. The last are the blocks claimed of each one's part.
 CODE, CODE_LENGTH, NUMBERS, STREAMS, VALUES, ROWS, COLUMNS, BLOCK, THREADS, MOST_BLOCKS = range(10)
-BELL, TICKET, CLAIMED, DONE, STOPPED = range(10, 15)
+BELL, TICKET, STOPPED, DONE, CLAIMED = range(10, 15)
 
 FINISHED, MORE_TO_CLAIM, OTHERS_AT_WORK = range(3)
 
-_BLOCK, _LEAST_BLOCK, _BLOCKS_A_THREAD = 512, 2 * LANES, 8
+_BLOCK, _LEAST_BLOCK, _BLOCKS_A_THREAD = 512, 2 * LANES, 64
 _HELPER_S = 1e-4  # the work that repays waking one more thread
 _CLAIM_S = 5e-3  # the most that a thread takes on at once
 _TURN_S = 0.05  # after which the caller returns to Python, where an interrupt can reach it
@@ -46,6 +47,7 @@ _TURN_S = 0.05  # after which the caller returns to Python, where an interrupt c
 # A row's last block takes what is left over. The odd cache line keeps the slots out of each
 # other's sets in the cache.
 SLOT_LENGTH = _BLOCK + LANES + 8
+_GAP = 2048  # between two threads' rooms, lest one core prefetch what the other is writing
 
 
 class Call(NamedTuple):
@@ -103,8 +105,8 @@ class Program:
         rows, columns = (1, self.size) if self._in_one_row else (self._rows, self._columns)
         block_s = min(block, columns) * each_s + 1e-7
         run = Run(self, code, values, (rows, columns, block, count, int(_CLAIM_S / block_s) + 1))
-        own, *others = aligned(count, run.room + slots * SLOT_LENGTH)
-        helpers = threads.start([partial(run.work, room) for room in others])
+        own, *others = aligned(count, run.room + slots * SLOT_LENGTH + _GAP)
+        helpers = threads.start([partial(run.work, room, k) for k, room in enumerate(others, 1)])
         try:
             while (state := run.work(own, quota=int(_TURN_S / block_s) + 1)) == MORE_TO_CLAIM:
                 pass
@@ -126,21 +128,23 @@ class Run:
         words = array("q", code)
         self.owners: tuple[object, ...] = program, words, values
         lists = (each.buffer_info()[0] for each in (program._numbers, program._streams, values))
-        self.job = array(
-            "q", [*words.buffer_info(), *lists, *plan, *threads.bell_and_ticket(), 0, 0, 0]
-        )
+        self.job = array("q", [*words.buffer_info(), *lists, *plan, *threads.bell_and_ticket()])
+        self.job.extend([0] * (CLAIMED - STOPPED + self.job[THREADS]))
         self._work = LANES * program._work
         self.room = self._work + LANES * (program._widest // LANES + 1)
 
-    def work(self, room: Array, *, quota: int = 0, slots: int = 0) -> int:
+    def work(
+        self, room: Array, thread: int = 0, *, quota: int = sys.maxsize, slots: int = 0
+    ) -> int:
         """The room holds the loops' working space, their operands, and by default the slots."""
         start = address_of(room)
         places = start, start + 8 * self._work, slots or start + 8 * self.room
-        state: int = _runner()(self.job.buffer_info()[0], *places, quota)
+        state: int = _runner()(self.job.buffer_info()[0], *places, thread, quota)
         return state
 
 
 @cache
 def _runner() -> Any:
     """A call through ctypes releases the interpreter's lock."""
-    return ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * 4, ctypes.c_int64)(jit.runner())
+    address, whole = ctypes.c_void_p, ctypes.c_int64
+    return ctypes.CFUNCTYPE(whole, *[address] * 4, whole, whole)(jit.runner())

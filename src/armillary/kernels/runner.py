@@ -1,7 +1,7 @@
 """The compiled loop that runs a `kernels.program`. Only `kernels.jit` imports it, for numba.
 
-Threads claim blocks from a shared counter, many at first and one at a time towards the end, so
-that they finish together even if one is slow or starts late.
+Each thread has a part of the blocks, and then helps with the others' parts. It claims many blocks
+at first and one at a time towards the end, so all finish together even if one is slow or late.
 """
 
 import numpy as np
@@ -19,33 +19,36 @@ _POLLS = 300_000
 _outside = on_lanes(lambda x, low, high: ((x < low) | (x > high),))
 
 
-def run(job: Pointer, work: Pointer, operands: Pointer, slots: int, quota: int) -> int:
-    """A quota of blocks marks the caller. A helper has none, and stays on for the next job."""
-    shared, bell = job[program.THREADS] > 1, pointer_to(job[program.BELL], np.int64)
-    if quota and shared:
+def run(job: Pointer, work: Pointer, operands: Pointer, slots: int, thread: int, quota: int) -> int:
+    """Thread 0 is the caller. A helper stays on after its work, in case another job follows."""
+    threads, bell = job[program.THREADS], pointer_to(job[program.BELL], np.int64)
+    if thread == 0 and threads > 1:
         bell[0] = max(bell[0], job[program.TICKET])
     columns, block = job[program.COLUMNS], job[program.BLOCK]
     in_a_row = (columns - LANES) // block + 1
-    total, taken = job[program.ROWS] * in_a_row, 0
-    while True:
-        share = (total - peek(job, program.CLAIMED)) // (4 * job[program.THREADS])
-        count = min(max(share, 1), job[program.MOST_BLOCKS])
-        first = add_atomically(job, program.CLAIMED, count)
-        if first >= total:
-            break
-        count = min(count, total - first)
-        for number in range(first, first + count):
-            if peek(job, program.STOPPED):
+    total = job[program.ROWS] * in_a_row
+    for turn in range(threads):
+        part = (thread + turn) % threads
+        start, stop = total * part // threads, total * (part + 1) // threads
+        while True:
+            left = stop - start - peek(job, program.CLAIMED + part)
+            count = min(max(left // (2 * threads), 1), job[program.MOST_BLOCKS])
+            first = start + add_atomically(job, program.CLAIMED + part, count)
+            if first >= stop:
                 break
-            row, nth = number // in_a_row, number % in_a_row
-            length = block if nth < in_a_row - 1 else columns - nth * block
-            if not _run_block(job, work, operands, slots, row, nth * block, length):
-                add_atomically(job, program.STOPPED, 1)
-        add_atomically(job, program.DONE, count)
-        taken += count
-        if 0 < quota <= taken:
-            return program.MORE_TO_CLAIM
-    if shared and not quota:
+            count = min(count, stop - first)
+            for number in range(first, first + count):
+                if peek(job, program.STOPPED):
+                    break
+                row, nth = number // in_a_row, number % in_a_row
+                length = block if nth < in_a_row - 1 else columns - nth * block
+                if not _run_block(job, work, operands, slots, row, nth * block, length):
+                    add_atomically(job, program.STOPPED, 1)
+            add_atomically(job, program.DONE, count)
+            quota -= count
+            if quota <= 0:
+                return program.MORE_TO_CLAIM
+    if thread:
         _passes(bell, 0, job[program.TICKET], work)
     elif _passes(job, program.DONE, total - 1, work):
         return program.FINISHED
@@ -95,5 +98,5 @@ def _run_block(
 
 _DOUBLES = types.CPointer(types.float64)
 SIGNATURE = types.int64(
-    types.CPointer(types.int64), _DOUBLES, types.CPointer(_DOUBLES), types.int64, types.int64
+    types.CPointer(types.int64), _DOUBLES, types.CPointer(_DOUBLES), *[types.int64] * 3
 )

@@ -15,7 +15,7 @@ import math
 from array import array
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
@@ -49,11 +49,20 @@ def record(work: Callable[["Tape"], Sequence[Real]], out: Sequence[Array]) -> bo
     if not (is_large(out[0].size) and jit.may_record()):
         return False
     try:
-        tape = Tape(out[0].shape)
-        tape.run(work(tape), out)
+        with Tape(out[0].shape) as tape:
+            tape.run(work(tape), out)
     except Exception:  # If it is the caller's fault, the plain way meets it again, and says why.
         return False
     return True
+
+
+def evaluated(function: Callable[[Real], Sequence[Real]], x: Array) -> list[Array]:
+    """`function(x)` by a program of its own, for a table that another recording needs."""
+    with Tape(x.shape) as tape:
+        values = function(tape.given(x))
+        out = list(aligned(len(values), x.size)[:, : x.size])
+        tape.run(values, out)
+    return out
 
 
 class Tape(Program):
@@ -68,6 +77,14 @@ class Tape(Program):
         self._extremes: dict[int, tuple[float, float]] = {}
         self._samples: Array | None = None
         self._sampled_steps = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """What it keeps refers back to it, and would hold the results until a collection."""
+        self._kept.clear()
+        self._steps.clear()
 
     def needs(self, loop: jit.Loop, saving_s: float) -> int:
         address = loop.if_it_pays(max(saving_s, self.size * _LEAST_SAVING_S))

@@ -29,8 +29,8 @@ _TILE_EPOCHS, _LEAST_TILE_EPOCHS, _TILES_WANTED = 50_000, 25_000, 8
 _TILE_ELEMENTS = 131_072
 
 # The least that compiled code saves over NumPy, and what it takes to compile the first time.
-_SAVING_PER_EPOCH_S, _COMPILE_EPOCHS_S = 1.3e-6, 3.5
-_SAVING_PER_ELEMENT_S, _COMPILE_ELEMENTS_S = 0.12e-6, 1.0
+_SAVING_PER_EPOCH_S, _COMPILE_EPOCHS_S = 1.3e-6, 3.0
+_SAVING_PER_ELEMENT_S, _COMPILE_ELEMENTS_S = 0.12e-6, 0.5
 
 
 class Scene(NamedTuple):
@@ -154,13 +154,14 @@ def _record_catalogue(
     sight: Sight, targets: Shape, quantity: Quantity, out: list[Array]
 ) -> Array | None:
     """Many targets as one program. It marks those that are still to do, or is None if all are."""
-    if not (is_large(out[0].size) and (each_s := sight.recording_saves_s())):
+    if not (is_large(out[0].size) and (terms := sight.recording_terms())):
         return None
     left = np.asarray(sight.unrecordable())
     in_a_line = _padded(left.shape, len(targets)) == targets and max(targets) == left.size
     if left.all() or (left.any() and not in_a_line):
         return None
-    with jit.expect(out[0].size * each_s * (1 - left.mean()), _COMPILE_ELEMENTS_S):
+    each_s, compile_s = terms
+    with jit.expect(out[0].size * each_s * (1 - left.mean()), compile_s):
         done = record(lambda tape: quantity(sight_of(sight.target, sight.observer, tape)), out)
     return left.reshape(_padded(left.shape, len(targets))) if done else None
 

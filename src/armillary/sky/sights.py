@@ -28,9 +28,12 @@ class Sight:
     def defer(self, value: Real) -> Real:
         return self._tape.given(value) if self._tape else value
 
-    def recording_saves_s(self) -> float:
-        """For each of many targets. It is 0 unless `defer` puts all the work on them on a tape."""
-        return 0.0
+    def recording_terms(self) -> tuple[float, float] | None:
+        """What a recording of many targets saves on each, and what it first costs to compile.
+
+        None unless `defer` puts all the work on them on to a tape.
+        """
+        return None
 
     def unrecordable(self) -> Real:
         """The targets for which a recording would be wrong."""
@@ -137,8 +140,8 @@ class CometSight(_OrbitSight):
 class SatelliteSight(Sight):
     """Geometric, by the convention of orbit software: no light time and no aberration."""
 
-    def recording_saves_s(self) -> float:
-        return 5e-7 if self.observer.models.satellite == "sgp4" else 1.2e-7
+    def recording_terms(self) -> tuple[float, float]:
+        return (5e-7 if self.observer.models.satellite == "sgp4" else 1.2e-7), 1.5
 
     def unrecordable(self) -> Real:
         from armillary.bodies.satellites import needs_package
@@ -168,8 +171,8 @@ def _relative(teme_to_gcrs: Matrix, satellite: Vector, station: Vector) -> Vecto
 
 
 class StarSight(Sight):
-    def recording_saves_s(self) -> float:
-        return 1.2e-7
+    def recording_terms(self) -> tuple[float, float]:
+        return 1.2e-7, 0.5
 
     @lazy
     def vector(self) -> Vector:

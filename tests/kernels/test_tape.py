@@ -4,6 +4,7 @@ import sys
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -169,7 +170,8 @@ def test_what_cannot_be_recorded_is_given_up(work):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a signal to a thread")
-def test_an_interrupt_stops_every_thread_before_the_work_is_done(monkeypatch):
+@pytest.mark.parametrize("error", [KeyboardInterrupt, TimeoutError])
+def test_a_signal_reaches_the_caller_and_stops_every_thread(monkeypatch, error):
     out, caller = np.zeros(3_000_000), threading.get_ident()
     monkeypatch.setattr(program, "_TURN_S", 0.0)
     monkeypatch.setattr(program, "_CLAIM_S", 0.0)
@@ -183,13 +185,34 @@ def test_an_interrupt_stops_every_thread_before_the_work_is_done(monkeypatch):
     def interrupt():
         for _ in range(60_000):
             if out[:9999].any():
-                signal.pthread_kill(caller, signal.SIGINT)
+                signal.pthread_kill(caller, signal.SIGUSR1)
                 break
             threading.Event().wait(0.001)
 
+    def handler(*_):
+        raise error
+
+    before = signal.signal(signal.SIGUSR1, handler)
     threading.Thread(target=interrupt).start()
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(error):
         record(long, [out])
+    signal.signal(signal.SIGUSR1, before)
     done = out.sum()
     threading.Event().wait(0.05)
     assert 0 < done == out.sum() < out.size
+
+
+def test_a_helper_that_outlasts_an_interrupted_caller_holds_its_arrays(monkeypatch):
+    offered, out = [], [np.zeros(900_000)]
+
+    def interrupted(works):
+        offered.extend(works)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threads, "start", interrupted)
+    with suppress(KeyboardInterrupt):
+        record(lambda tape: chain(tape.given(np.ones(tape.shape)), 1.0)[:1], out)
+    result = weakref.ref(out.pop())
+    gc.collect()
+    offered[0]()
+    assert not result().any(), "it was told to stop"

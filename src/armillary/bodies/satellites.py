@@ -37,10 +37,12 @@ from armillary.time.leap_seconds import utc_day_length_s
 TemeState: TypeAlias = tuple[Vector, Vector, Real]
 """Position in m, velocity in m/s, and whether they are valid. If not, they are NaN."""
 
-_FIELDS = (
-    "name", "number", "designator", "_epoch_jd", "_epoch_fraction", "mean_motion_rev_day", "e",
-    "i_deg", "node_deg", "peri_deg", "mean_anomaly_deg", "bstar_per_earth_radius",
+_EPOCH = ("_epoch_jd", "_epoch_fraction")
+_ELEMENTS = (
+    "mean_motion_rev_day", "e", "i_deg", "node_deg", "peri_deg", "mean_anomaly_deg",
+    "bstar_per_earth_radius",
 )  # fmt: skip
+_FIELDS = ("name", "number", "designator", *_EPOCH, *_ELEMENTS)
 
 # A station's modules share its name, as in "ISS (ZARYA)" and "ISS (NAUKA)": it means the first.
 _COMMON_NAMES = {"iss": "25544", "css": "48274", "tiangong": "48274", "hubble": "20580"}
@@ -150,7 +152,8 @@ class Satellite(Catalogue):
             unknown = np.flatnonzero(~known)
             new, first = np.unique(rows.ravel()[unknown], return_index=True)
             at = np.unravel_index(unknown[first], rows.shape) if self.shape else ()
-            self._records.add(new, (np.asarray(getattr(self, name))[at] for name in _FIELDS[3:]))
+            columns = (np.asarray(getattr(self, name))[at] for name in _EPOCH + _ELEMENTS)
+            self._records.add(new, columns)
         return rows
 
 
@@ -170,7 +173,7 @@ def teme_state(
 ) -> TemeState:
     """The geometric state on the axes of the true equator and mean equinox of date.
 
-    With deferred dates it is right only where `needs_package` is false.
+    With deferred dates it is missing where `needs_package` is true.
     """
     common_shape(satellites=satellite.shape, times=t.shape)
     jd, fraction = _clock_date(t, models)
@@ -178,10 +181,10 @@ def teme_state(
 
 
 def needs_package(satellite: Satellite, models: Choice) -> Real:
-    """Which satellites are in deep space, for which we have no SGP4 of our own."""
+    """Which satellites our own SGP4 does not take: chiefly those in deep space."""
     if SATELLITE.chosen(models).function is not sgp4:
         return np.False_
-    return satellite._records.deep_space[satellite._initialised()]
+    return satellite._records.needs_package[satellite._initialised()]
 
 
 @SATELLITE.model("kepler", source="Egger 2001", size=1, cost_ns=27)
@@ -247,8 +250,9 @@ def sgp4(satellite: Satellite, jd: Real, fraction: Real, models: Choice) -> Teme
     limits = Limits(*satellite._records.limits[:, rows])
     if isinstance(age, Pending):
         with np.errstate(all="ignore"):  # An orbit inside the Earth has no states.
-            orbit = orbit_of(*(getattr(satellite, name) for name in _FIELDS[5:]))
-        return _near_earth(orbit, age, limits)
+            orbit = orbit_of(*(getattr(satellite, name) for name in _ELEMENTS))
+        ours = np.where(satellite._records.needs_package[rows], np.nan, limits.farthest_km)
+        return _near_earth(orbit, age, limits._replace(farthest_km=ours))
     dates = np.broadcast_arrays(compact(np.asarray(jd)), compact(np.asarray(fraction)))
     error, r, v = propagate(satellite._records.satrecs, rows, *dates)
     return _checked(error[()], _components(r), _components(v), age, limits)

@@ -119,7 +119,7 @@ def _drag(n: Real, a: Real, e: Real, i: Real, start: Angles, bstar: Real) -> Dra
     c = full * c1
     d2 = 4 * a * xi * c**2
     d3 = 4 / 3 * a * xi**2 * (17 * a + s) * c**3
-    d4 = 2 / 3 * a**2 * xi**3 * (221 * a + 31 * s) * c**4
+    d4 = 2 / 3 * a**2 * xi**3 * (221 * a + 31 * s) * c**4  # The report prints a for a².
     longitude = (
         1.5 * c1,
         d2 + 2 * c**2,

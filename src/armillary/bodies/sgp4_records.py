@@ -35,7 +35,7 @@ class RecordCache:
 
     def __init__(self, count: int) -> None:
         self.satrecs: dict[int, Any] = {}
-        self.known, self.deep_space = np.zeros((2, count), bool)
+        self.known, self.needs_package = np.zeros((2, count), bool)
         self.limits = np.empty((len(Limits._fields), count))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -45,7 +45,8 @@ class RecordCache:
         """Initialise these rows, from the columns of an `ElementSet` from its epoch on."""
         satrecs, self.limits.T[rows] = _initialised(*columns)
         self.satrecs.update(zip(rows.tolist(), satrecs, strict=True))
-        self.deep_space[rows] = [satrec.method == "d" for satrec in satrecs]
+        # With a perigee under ground, the package may end Kepler's iteration before it closes.
+        self.needs_package[rows] = [each.method == "d" or each.altp < 0 for each in satrecs]
         self.known[rows] = True
 
 

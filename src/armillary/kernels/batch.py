@@ -39,19 +39,19 @@ def compiled(loop: Loop, saving_s: float, inputs: Sequence[Real]) -> int:
 def on_elements(call: Call, inputs: Sequence[Real], outputs: int) -> tuple[Real, ...]:
     """The outputs of a loop that reads every input anew for each element."""
     if tape := tape_of(inputs):
-        return tuple(tape.call(call, [tape.spread(value) for value in inputs], outputs))
+        return tuple(tape.add(call, [tape.spread(value) for value in inputs], outputs))
     shape = shape_of(inputs)
     size, rows = math.prod(shape), [flat(value, shape) for value in inputs]
     if size < LANES:
         rows = [np.resize(row, LANES) for row in rows]
-    found = Batch(rows[0].shape).call(call, rows, outputs)
+    found = Batch(rows[0].shape).run(call, rows, outputs)
     return tuple(found[:, :size].reshape(outputs, *shape))
 
 
 class Batch(Program):
     """A program of one step, for a shape of at least `LANES` elements."""
 
-    def call(self, call: Call, inputs: Sequence[Real], outputs: int) -> Array:
+    def run(self, call: Call, inputs: Sequence[Real], outputs: int) -> Array:
         """The outputs, along the first axis."""
         out, strides = aligned(outputs, self.size), (8 * self._columns, 8)
         operands = [*map(self._input, inputs), *(self._stream(row, strides) for row in out)]

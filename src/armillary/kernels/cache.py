@@ -57,10 +57,13 @@ def compile_loop(function: Any, signature: Any, file: Path | None, listing: str)
 
 
 def _prune(directory: Path) -> None:
-    """Remove the oldest loops. One that is still wanted is compiled again."""
+    """Remove the oldest loops. One that is still wanted is compiled again.
+
+    A runner stays: it is the oldest of its release, and `jit` takes it as a sign of the others.
+    """
     with suppress(OSError):  # Another process is doing the same.
         files = sorted(directory.glob(f"*_{'[0-9a-f]' * _DIGITS}.py"), key=os.path.getmtime)
-        for file in files[:-_LOOPS_KEPT]:
+        for file in [each for each in files if not each.name.startswith("run_")][:-_LOOPS_KEPT]:
             _discard_code(file)
             file.unlink()
 

@@ -123,7 +123,7 @@ class _Formula:
     def _recorded(self, tape: Any, inputs: Sequence[Any]) -> Any:
         loop = self._loop(tuple(map(tape.varies, inputs)))
         address = tape.needs(loop, _saving_s(len(self._steps), tape.size))
-        return tape.call(Call(address, self._each_s), inputs, len(self._needs))
+        return tape.add(Call(address, self._each_s), inputs, len(self._needs))
 
     def _computed(self, inputs: Sequence[Any]) -> Any:
         shapes = [getattr(value, "shape", ()) for value in inputs]
@@ -133,7 +133,7 @@ class _Formula:
         loop = self._loop(tuple([varies(value, shape) for value in inputs]))
         if not (address := loop.if_it_pays(_saving_s(len(self._steps), size))):
             return None
-        outputs = Batch(shape).call(Call(address, self._each_s), inputs, len(self._needs))
+        outputs = Batch(shape).run(Call(address, self._each_s), inputs, len(self._needs))
         own_shapes = _own_shapes(self._needs, tuple(shapes))
         return [
             output if own == shape else _narrowed(output, own)

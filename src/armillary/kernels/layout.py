@@ -53,6 +53,9 @@ def broadcast(shapes: set[Shape]) -> Shape:
 
 @lru_cache(maxsize=1024)
 def _strides(whole: Shape, shape: Shape, strides: Shape) -> Strides | None:
+    pairs = itertools.zip_longest(reversed(shape), reversed(whole))
+    if any(n is not None and (m is None or n not in (1, m)) for n, m in pairs):
+        return None
     own = [stride if n > 1 else 0 for n, stride in zip(shape, strides, strict=True)]
     padded = [0] * (len(whole) - len(own)) + own
     axes = [(n, stride) for n, stride in zip(whole, padded, strict=True) if n > 1]

@@ -106,8 +106,9 @@ class Program:
         block_s = min(block, columns) * each_s + 1e-7
         run = Run(self, code, values, (rows, columns, block, count, int(_CLAIM_S / block_s) + 1))
         own, *others = aligned(count, run.room + slots * SLOT_LENGTH + _GAP)
-        helpers = threads.start([partial(run.work, room, k) for k, room in enumerate(others, 1)])
+        helpers = []
         try:
+            helpers = threads.start(partial(run.work, x, k) for k, x in enumerate(others, 1))
             while (state := run.work(own, quota=int(_TURN_S / block_s) + 1)) == MORE_TO_CLAIM:
                 pass
         except BaseException:
@@ -126,7 +127,8 @@ class Run:
         self, program: Program, code: Sequence[int], values: Words, plan: Sequence[int]
     ) -> None:
         words = array("q", code)
-        self.owners: tuple[object, ...] = program, words, values
+        # An interrupted caller may be gone before its helpers have stopped.
+        self.owners: tuple[object, ...] = program, words, values, *program._kept
         lists = (each.buffer_info()[0] for each in (program._numbers, program._streams, values))
         self.job = array("q", [*words.buffer_info(), *lists, *plan, *threads.bell_and_ticket()])
         self.job.extend([0] * (CLAIMED - STOPPED + self.job[THREADS]))

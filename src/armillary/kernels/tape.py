@@ -20,6 +20,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from armillary.core.arrays import Array, Real, Shape
+from armillary.core.errors import ArmillaryError
 from armillary.kernels import jit
 from armillary.kernels.deferred import OPERATIONS, PREDICATES, Deferred, Unrecordable
 from armillary.kernels.lanes import LANES, address_of, aligned
@@ -48,11 +49,15 @@ def record(work: Callable[["Tape"], Sequence[Real]], out: Sequence[Array]) -> bo
     """Fill the arrays with the values that `work` gives. False if it must be done the plain way."""
     if not (is_large(out[0].size) and jit.may_record()):
         return False
-    try:
-        with Tape(out[0].shape) as tape:
-            tape.run(work(tape), out)
-    except Exception:  # If it is the caller's fault, the plain way meets it again, and says why.
-        return False
+    with Tape(out[0].shape) as tape:
+        try:
+            values = work(tape)
+        except (TypeError, AttributeError, ArmillaryError):
+            return False  # If the input is at fault, the plain way meets that again.
+        try:
+            tape.run(values, out)
+        except Unrecordable:
+            return False
     return True
 
 
@@ -112,7 +117,7 @@ class Tape(Program):
         """The value, with a number of its own for each element."""
         return value if self.varies(value) else self.operate("positive", [value])
 
-    def call(self, call: Call, inputs: Sequence[Real], outputs: int) -> list[Deferred]:
+    def add(self, call: Call, inputs: Sequence[Real], outputs: int) -> list[Deferred]:
         words, results = list(map(self._word, inputs)), self._values(outputs)
         self._steps.append((self._step(call, [*words, *results]), call.each_s, words, results))
         return [Deferred(self, word) for word in results]
@@ -126,7 +131,7 @@ class Tape(Program):
             raise Unrecordable("NumPy has rules of its own for arithmetic on booleans")
         self._operation = self._operation or self.needs(_OPERATION, 0.0)
         numbers = (_CODES[name], len(operands), *map(self.varies, operands))
-        (result,) = self.call(Call(self._operation, _OPERATION_S, numbers, (), 3), operands, 1)
+        (result,) = self.add(Call(self._operation, _OPERATION_S, numbers, (), 3), operands, 1)
         result.boolean = booleans or name in PREDICATES
         return result
 
@@ -149,7 +154,7 @@ class Tape(Program):
         return self._extremes[value.word]
 
     def guard(self, value: Deferred, low: float, high: float) -> None:
-        self.call(Call(GUARD, _OPERATION_S, (low, high)), [self.spread(value)], 0)
+        self.add(Call(GUARD, _OPERATION_S, (low, high)), [self.spread(value)], 0)
 
     def run(self, values: Sequence[Real], out: Sequence[Array]) -> None:
         """Compute the values into arrays of the tape's shape."""
@@ -176,8 +181,7 @@ class Tape(Program):
 
     def _in_place(self, data: Array, writing: bool = False) -> int:
         """A tape's shape has no limit, so no array is blown up to it."""
-        fits = data.shape == self.shape or np.broadcast_shapes(data.shape, self.shape) == self.shape
-        found = laid_out(data, self.shape) if fits else None
+        found = laid_out(data, self.shape)
         if found is None or (writing and found[0] is not data):
             raise Unrecordable("an array does not lie in rows and columns")
         return self._stream(*found)

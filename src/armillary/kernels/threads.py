@@ -1,8 +1,7 @@
 """A pool of threads for work that releases the interpreter's lock.
 
-The caller works too, and all take their next item from one queue, so a busy pool delays nobody
-and an interrupt waits only for the items already begun. `ARMILLARY_THREADS` caps the number of
-threads; no answer depends on it.
+The caller works too, and can finish alone, so a busy pool delays nobody and an interrupt waits
+only for what has begun. `ARMILLARY_THREADS` caps the number of threads; no answer depends on it.
 """
 
 import atexit

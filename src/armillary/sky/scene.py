@@ -23,8 +23,8 @@ from armillary.time.instant import Time, as_time
 
 Quantity: TypeAlias = Callable[[Sight], Sequence[Real]]
 
-# Tiles are large, since the Python between two compiled loops holds the GIL. But an epoch carries
-# about a hundred intermediate numbers, so a short track has smaller ones, to keep its memory down.
+# Work that is not recorded is cut into tiles. They are large, since the Python between two loops
+# holds the GIL. But an epoch carries about a hundred numbers, so a short track has smaller ones.
 _TILE_EPOCHS, _LEAST_TILE_EPOCHS, _TILES_WANTED = 50_000, 25_000, 8
 _TILE_ELEMENTS = 131_072
 
@@ -146,24 +146,17 @@ def _fill_targets(scene: Scene, quantity: Quantity, out: list[Array]) -> None:
         for result, value in zip(out, values, strict=True):
             result[tile] = value
 
-    left = _record_catalogue(sight_of(scene.target, observer), targets, quantity, out)
-    threads.each(fill, tiles(targets, limit) if left is None else tiles_of(left, limit))
-
-
-def _record_catalogue(
-    sight: Sight, targets: Shape, quantity: Quantity, out: list[Array]
-) -> Array | None:
-    """Many targets as one program. It marks those that are still to do, or is None if all are."""
-    if not (is_large(out[0].size) and (terms := sight.recording_terms())):
-        return None
-    left = np.asarray(sight.unrecordable())
-    in_a_line = _padded(left.shape, len(targets)) == targets and max(targets) == left.size
-    if left.all() or (left.any() and not in_a_line):
-        return None
-    each_s, compile_s = terms
-    with jit.expect(out[0].size * each_s * (1 - left.mean()), compile_s):
-        done = record(lambda tape: quantity(sight_of(sight.target, sight.observer, tape)), out)
-    return left.reshape(_padded(left.shape, len(targets))) if done else None
+    sight, to_do = sight_of(scene.target, observer), tiles(targets, limit)
+    if is_large(out[0].size) and (terms := sight.recording_terms()):
+        left = np.asarray(sight.unrecordable())
+        left = left.reshape(_padded(left.shape, len(targets)))
+        # What the program leaves is picked out afterwards, which takes targets along one axis.
+        in_a_line = left.shape == targets and max(targets) == left.size
+        if not left.any() or (in_a_line and not left.all()):
+            with jit.expect(out[0].size * terms[0] * (1 - left.mean()), compile_s=terms[1]):
+                if record(lambda tape: quantity(sight_of(scene.target, observer, tape)), out):
+                    to_do = tiles_of(left, limit)
+    threads.each(fill, to_do)
 
 
 def _padded(shape: Shape, dimensions: int) -> Shape:

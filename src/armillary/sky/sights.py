@@ -36,7 +36,7 @@ class Sight:
         return None
 
     def unrecordable(self) -> Real:
-        """The targets for which a recording would be wrong."""
+        """The targets that a recording leaves missing."""
         return np.False_
 
     @lazy

@@ -137,13 +137,13 @@ def as_clock(
     return Clock(scale, as_leap_seconds(leap_seconds), zone, calendar_name(calendar))
 
 
-def check_limits(*jds: float) -> None:
-    for jd in jds:
-        if abs(jd - MJD_ZERO_JD) > (LAST_YEAR + 2000) * YEAR_DAYS:
-            raise RangeError(
-                f"JD {jd:.6g} is outside the years ±{LAST_YEAR}. "
-                "Check the unit: Julian dates are in days, and Unix time in seconds."
-            )
+def check_limits(jd: Real, least: float, greatest: float) -> None:
+    reach = (LAST_YEAR + 2000) * YEAR_DAYS
+    if least < MJD_ZERO_JD - reach or greatest > MJD_ZERO_JD + reach:
+        raise RangeError(
+            f"JD {np.extract(abs(jd - MJD_ZERO_JD) > reach, jd)[0]:.6g} is outside the years "
+            f"±{LAST_YEAR}. Check the unit: Julian dates are in days, and Unix time in seconds."
+        )
 
 
 def time_of_day(seconds: Real) -> tuple[Real, Real, Real]:

@@ -66,7 +66,8 @@ class Time(Columns):
         if scale is not None and found != clock.scale:
             date = convert(date, found, clock.scale, Context("precise", clock.leaps))
             found = clock.scale
-        check_limits(*self._set(date, found, clock.leaps)._midnights)
+        self._set(date, found, clock.leaps)
+        check_limits(self.jd1, *self._midnights)
 
     def _set(self, date: Date, scale: str, leaps: LeapSeconds) -> Self:
         """Take over a date whose arrays nobody else holds."""
@@ -82,7 +83,7 @@ class Time(Columns):
     def _new(cls, date: Date, scale: str, leap_seconds: Any) -> Self:
         leaps = as_leap_seconds(leap_seconds)
         t = object.__new__(cls)._set(date, scale_name(scale), leaps)
-        check_limits(*t._midnights)
+        check_limits(t.jd1, *t._midnights)
         return t
 
     @lazy

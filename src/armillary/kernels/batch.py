@@ -1,5 +1,6 @@
 """Call one compiled loop: at once on arrays, or later if an input is `Deferred`."""
 
+import ctypes
 import math
 from array import array
 from collections.abc import Sequence
@@ -10,11 +11,12 @@ import numpy as np
 from armillary.core.arrays import Array, Real, Shape
 from armillary.kernels.deferred import Deferred
 from armillary.kernels.jit import Loop
-from armillary.kernels.lanes import LANES, aligned, flat
+from armillary.kernels.lanes import LANES, address_of, aligned, flat
 from armillary.kernels.layout import broadcast, laid_out
 from armillary.kernels.program import Call, Program
 
-_NO_VALUES = array("q")
+_SHORT_S = 2e-4  # too short to share between threads
+_LOOP = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_void_p)
 
 
 def tape_of(values: Sequence[Any]) -> Any:
@@ -44,19 +46,45 @@ def on_elements(call: Call, inputs: Sequence[Real], outputs: int) -> tuple[Real,
     size, rows = math.prod(shape), [flat(value, shape) for value in inputs]
     if size < LANES:
         rows = [np.resize(row, LANES) for row in rows]
-    found = Batch(rows[0].shape).run(call, rows, outputs)
+    found = at_once(call, rows, outputs, rows[0].shape)
     return tuple(found[:, :size].reshape(outputs, *shape))
 
 
-class Batch(Program):
-    """A program of one step, for a shape of at least `LANES` elements."""
+def at_once(call: Call, inputs: Sequence[Real], outputs: int, shape: Shape) -> Array:
+    """The outputs along the first axis, for a shape of at least `LANES` elements."""
+    size = math.prod(shape)
+    out = aligned(outputs, size)
+    if size * call.each_s < _SHORT_S and all(_is_plain(value, shape) for value in inputs):
+        _as_one_block(call, inputs, out, size)
+    else:
+        _OneStep(shape).run(call, inputs, out)
+    return out[:, :size].reshape(outputs, *shape)
 
-    def run(self, call: Call, inputs: Sequence[Real], outputs: int) -> Array:
-        """The outputs, along the first axis."""
-        out, strides = aligned(outputs, self.size), (8 * self._columns, 8)
+
+def _is_plain(value: Real, shape: Shape) -> bool:
+    if not isinstance(value, np.ndarray):
+        return True
+    return value.shape == shape and value.dtype == np.float64 and value.flags.c_contiguous
+
+
+def _as_one_block(call: Call, inputs: Sequence[Real], out: Array, size: int) -> None:
+    """Without a program, whose making would be most of a short call."""
+    numbers = array("d", [0.0 if isinstance(x, np.ndarray) else x for x in inputs])
+    numbers.extend(call.numbers)
+    start, first = numbers.buffer_info()[0], address_of(out)
+    operands = array("q", [start + 8 * len(inputs), *map(address_of, call.tables)])
+    for k, value in enumerate(inputs):
+        operands.append(address_of(value) if isinstance(value, np.ndarray) else start + 8 * k)
+    operands.extend(range(first, first + out.nbytes, out.strides[0]))
+    work = aligned(call.work, LANES) if call.work else out
+    _LOOP(call.loop)(operands.buffer_info()[0], size, address_of(work))
+
+
+class _OneStep(Program):
+    def run(self, call: Call, inputs: Sequence[Real], out: Array) -> None:
+        strides = 8 * self._columns, 8
         operands = [*map(self._input, inputs), *(self._stream(row, strides) for row in out)]
-        self._run(self._step(call, operands), call.each_s, _NO_VALUES, 0)
-        return out[:, : self.size].reshape(outputs, *self.shape)
+        self._run(self._step(call, operands), call.each_s, array("q"), 0)
 
     def _input(self, value: Real) -> int:
         if not isinstance(value, np.ndarray):

@@ -21,7 +21,7 @@ import numpy as np
 
 from armillary.core.arrays import Shape
 from armillary.kernels import jit
-from armillary.kernels.batch import Batch, tape_of
+from armillary.kernels.batch import at_once, tape_of
 from armillary.kernels.lanes import LANES
 from armillary.kernels.layout import broadcast, varies
 from armillary.kernels.program import Call
@@ -133,7 +133,7 @@ class _Formula:
         loop = self._loop(tuple([varies(value, shape) for value in inputs]))
         if not (address := loop.if_it_pays(_saving_s(len(self._steps), size))):
             return None
-        outputs = Batch(shape).run(Call(address, self._each_s), inputs, len(self._needs))
+        outputs = at_once(Call(address, self._each_s), inputs, len(self._needs), shape)
         own_shapes = _own_shapes(self._needs, tuple(shapes))
         return [
             output if own == shape else _narrowed(output, own)

@@ -81,17 +81,12 @@ def track(count):
     return min(found["seconds"]) / count, found["bytes"] / count
 
 
-@cache
-def numpy_s(job, count, attempt):
-    return run(job, count, "numpy")["seconds"][0]
-
-
 def over_numpy(job, count, empty_cache):
     """A first call's time over its time with the compiler forbidden. A close race is run again."""
     ours, numpy = [], []
-    for attempt in range(4):
+    for _ in range(4):
         ours += run(job, count, empty_cache=empty_cache)["seconds"]
-        numpy.append(numpy_s(job, count, attempt))
+        numpy += run(job, count, "numpy")["seconds"]
         if (ratio := min(ours) / min(numpy)) < 1.05:
             break
     return ratio

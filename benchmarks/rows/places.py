@@ -204,7 +204,7 @@ NEW_PROCESS = Row(
 
 @cache
 def elements():
-    """Low orbits, as nine in ten of the real ones are."""
+    """Low orbits, as five in six of the real ones are."""
     rng = np.random.default_rng(6)
     ranges = {
         "e": (0, 0.01),

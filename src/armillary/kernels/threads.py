@@ -120,7 +120,8 @@ def each(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
         queue.clear()
         finish(helpers)
     if errors:
-        raise errors[min(errors)]
+        interrupts = [k for k, error in errors.items() if not isinstance(error, Exception)]
+        raise errors[min(interrupts or errors)]
     return [results[index] for index in range(len(results))]
 
 

@@ -13,8 +13,9 @@ import numpy as np
 from armillary.core.arrays import Real
 from armillary.core.constants import DEGREE, TAU
 from armillary.core.polynomial import polynomial
-from armillary.core.vectors import Vector, add_scaled, scale
+from armillary.core.vectors import Vector, scale
 from armillary.kernels.kepler import eccentric_anomaly
+from armillary.orbits.conics import in_space, plane_axes
 
 # WGS72, with which element sets are fitted.
 _RADIUS_KM, _GM_KM3_S2 = 6378.135, 398600.8
@@ -189,12 +190,6 @@ def _osculating(a: Real, e: Real, i: Real, mean: Angles) -> tuple[Real, Vector, 
     node = mean.node + 1.5 * k2_p2 * theta * sin_2u
     i = i + 1.5 * k2_p2 * theta * sin_i * cos_2u
 
-    cos_u, sin_u = (
-        cos_u * np.cos(delta_u) - sin_u * np.sin(delta_u),
-        sin_u * np.cos(delta_u) + cos_u * np.sin(delta_u),
-    )
-    to_node = np.cos(node), np.sin(node), 0.0
-    to_apex = -np.sin(node) * np.cos(i), np.cos(node) * np.cos(i), np.sin(i)
-    outward = add_scaled(scale(cos_u, to_node), sin_u, to_apex)
-    onward = add_scaled(scale(cos_u, to_apex), -sin_u, to_node)
-    return r, scale(r, outward), add_scaled(scale(r_dot, outward), r_f_dot, onward)
+    axes = plane_axes(i, node, delta_u)  # so that u need never be found from its cosine and sine
+    outward, onward = in_space(cos_u, sin_u, axes), in_space(-sin_u, cos_u, axes)
+    return r, scale(r, outward), in_space(r_dot, r_f_dot, (outward, onward))

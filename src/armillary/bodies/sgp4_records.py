@@ -109,12 +109,12 @@ def _interleaved(table: Array, rows: tuple[int, ...], columns: tuple[int, ...]) 
 def _pairwise(records: Mapping[int, Any], which: Array, jd: Array, fraction: Array) -> list[Array]:
     """Each element has a satellite and a time of its own: one call for each satellite."""
     order = np.argsort(which, kind="stable")
-    jd, fraction = jd[order], fraction[order]
-    rows, starts = np.unique(which[order], return_index=True)
+    which, jd, fraction = which[order], jd[order], fraction[order]
+    starts = np.flatnonzero(np.diff(which, prepend=-1))
     edges = [*starts.tolist(), which.size]
     parts = [
         SatrecArray([records[row]]).sgp4(jd[start:stop], fraction[start:stop])
-        for row, start, stop in zip(rows.tolist(), edges, edges[1:], strict=False)
+        for row, start, stop in zip(which[starts].tolist(), edges, edges[1:], strict=False)
     ]
     back = np.empty_like(order)
     back[order] = np.arange(order.size)

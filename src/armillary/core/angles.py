@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from armillary.core.arrays import Real, as_real, common_shape
+from armillary.core.arrays import Real, as_real, common_shape, first_outside
 from armillary.core.constants import TAU
 from armillary.core.errors import InputError
 
@@ -181,9 +181,9 @@ def _seen_from(**angles: Real) -> tuple[Real, Real, Real]:
     """The second direction's components to the north of, east of and along the first."""
     angles = {name: as_real(value, name, "rad") for name, value in angles.items()}
     common_shape(**{name: value.shape for name, value in angles.items()})
+    pole = math.pi / 2 + 1e-12
     for name, latitude in list(angles.items())[1::2]:
-        if (past := np.abs(latitude) > math.pi / 2 + 1e-12).any():
-            first = np.extract(past, latitude)[0]
+        if (first := first_outside(latitude, -pole, pole)) is not None:
             raise InputError(f"{name} is {first:g} rad, past the pole. Give it in radians.")
     lon1, lat1, lon2, lat2 = angles.values()
     # Written with the versine, which does not cancel for close pairs.

@@ -21,7 +21,7 @@ from armillary.kernels.deferred import OPERATIONS
 from armillary.kernels.elementary import sine_and_cosine
 from armillary.kernels.emit import any_lane, gather, load, on_lanes, one_of, over_block, store
 from armillary.kernels.lanes import GATHERED, LANES
-from armillary.kernels.pointers import Pointer, advanced, inline, pointer_to
+from armillary.kernels.pointers import DOUBLES, Pointer, advanced, inline, pointer_to
 from armillary.kernels.trace import Step
 
 formula: Any = None  # Each copy of `fused` has its own.
@@ -269,8 +269,7 @@ def chebyshev(operands: Pointer, count: int, work: Pointer) -> None:
             store(operands[9 + axis], at, v)
 
 
-_DOUBLES = types.CPointer(types.float64)
-_SIGNATURE = types.void(types.CPointer(_DOUBLES), types.int64, _DOUBLES)
+_SIGNATURE = types.void(types.CPointer(DOUBLES), types.int64, DOUBLES)
 _LOOPS = fused, operation, argument_series, frequency_series, lagrange, chebyshev
 
 

@@ -97,7 +97,7 @@ def _grid(x: Real, step: float, order: int, budget: float) -> _Grid | None:
 @cache
 def _divisors(order: int) -> tuple[float, ...]:
     """For each node, one over the product of its distances from the others."""
-    return tuple(1 / math.prod(j - k for k in range(order) if k != j) for j in range(order))
+    return tuple(_lagrange_basis(order)[:, -1].tolist())
 
 
 def _polynomials(values: Array, order: int) -> Array:

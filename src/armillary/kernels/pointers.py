@@ -11,6 +11,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 Pointer: TypeAlias = Any
 
+DOUBLES = types.CPointer(types.float64)
+
 
 def inline(function: F) -> F:
     """Let compiled loops call this function, as if it were written out in them."""

@@ -10,7 +10,15 @@ from numba import types
 from armillary.kernels import program
 from armillary.kernels.emit import any_lane, load, on_lanes
 from armillary.kernels.lanes import LANES
-from armillary.kernels.pointers import Pointer, add_atomically, call_loop, inline, peek, pointer_to
+from armillary.kernels.pointers import (
+    DOUBLES,
+    Pointer,
+    add_atomically,
+    call_loop,
+    inline,
+    peek,
+    pointer_to,
+)
 
 # A thread that waits polls for about 3 ms before it sleeps. To be woken takes a tenth of a
 # millisecond on a virtual machine, which a short job would feel.
@@ -96,7 +104,6 @@ def _run_block(
     return True
 
 
-_DOUBLES = types.CPointer(types.float64)
 SIGNATURE = types.int64(
-    types.CPointer(types.int64), _DOUBLES, types.CPointer(_DOUBLES), *[types.int64] * 3
+    types.CPointer(types.int64), DOUBLES, types.CPointer(DOUBLES), *[types.int64] * 3
 )

@@ -89,7 +89,6 @@ class Tape(Program):
     def __exit__(self, *_: object) -> None:
         """What it keeps refers back to it, and would hold the results until a collection."""
         self._kept.clear()
-        self._steps.clear()
 
     def needs(self, loop: jit.Loop, saving_s: float) -> int:
         address = loop.if_it_pays(max(saving_s, self.size * _LEAST_SAVING_S))

@@ -14,7 +14,6 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache, partial
-from queue import SimpleQueue
 from typing import TypeVar
 
 from armillary.core.errors import InputError
@@ -135,6 +134,8 @@ class _Pool:
     """Leaner than an executor, whose bookkeeping a job of a few milliseconds would feel."""
 
     def __init__(self) -> None:
+        from queue import SimpleQueue  # Most processes never need a pool.
+
         self._tasks: SimpleQueue[Task] = SimpleQueue()
         self._threads = 0
 

@@ -15,7 +15,7 @@ from armillary.kernels import jit, lanes, threads
 from armillary.kernels.tape import Tape, is_large, record
 from armillary.sky.models import Models, as_models
 from armillary.sky.observer import Observer
-from armillary.sky.sights import Sight, sight_of
+from armillary.sky.sights import COMPILE_ELEMENTS_S, SAVING_PER_ELEMENT_S, Sight, sight_of
 from armillary.sky.targets import Mixture, Target, as_target
 from armillary.sky.weather import Weather
 from armillary.time.batches import deferred_time
@@ -30,7 +30,6 @@ _TILE_ELEMENTS = 131_072
 
 # The least that compiled code saves over NumPy, and what it takes to compile the first time.
 _SAVING_PER_EPOCH_S, _COMPILE_EPOCHS_S = 1.3e-6, 3.0
-_SAVING_PER_ELEMENT_S, _COMPILE_ELEMENTS_S = 0.12e-6, 0.5
 
 
 class Scene(NamedTuple):
@@ -106,8 +105,8 @@ def evaluate(scene: Scene, quantity: Quantity, count: int) -> tuple[Real, ...]:
 
 def _expecting(scene: Scene) -> AbstractContextManager[None]:
     epochs_s = math.prod(scene.observer_shape) * _SAVING_PER_EPOCH_S
-    elements_s = math.prod(scene.shape) * _SAVING_PER_ELEMENT_S
-    compile_s = _COMPILE_ELEMENTS_S + _COMPILE_EPOCHS_S * (epochs_s > elements_s)
+    elements_s = math.prod(scene.shape) * SAVING_PER_ELEMENT_S
+    compile_s = COMPILE_ELEMENTS_S + _COMPILE_EPOCHS_S * (epochs_s > elements_s)
     return jit.expect(epochs_s + elements_s, compile_s)
 
 

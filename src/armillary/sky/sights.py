@@ -18,6 +18,9 @@ from armillary.sky.observer import Observer
 from armillary.sky.parallax import ANNUAL_PARALLAX
 from armillary.sky.reduction import STELLAR_M, Angles, LightPath, apparent_angles, light_path
 
+# What compiled code saves on reducing one line of sight, and what it takes to compile at first.
+SAVING_PER_ELEMENT_S, COMPILE_ELEMENTS_S = 0.12e-6, 0.5
+
 
 class Sight:
     """One kind of target, seen by an observer. What the kind does not have is NaN."""
@@ -141,7 +144,7 @@ class SatelliteSight(Sight):
     """Geometric, by the convention of orbit software: no light time and no aberration."""
 
     def recording_terms(self) -> tuple[float, float]:
-        return (5e-7 if self.observer.models.satellite == "sgp4" else 1.2e-7), 1.5
+        return (5e-7 if self.observer.models.satellite == "sgp4" else SAVING_PER_ELEMENT_S), 1.5
 
     def unrecordable(self) -> Real:
         from armillary.bodies.satellites import needs_package
@@ -172,7 +175,7 @@ def _relative(teme_to_gcrs: Matrix, satellite: Vector, station: Vector) -> Vecto
 
 class StarSight(Sight):
     def recording_terms(self) -> tuple[float, float]:
-        return 1.2e-7, 0.5
+        return SAVING_PER_ELEMENT_S, COMPILE_ELEMENTS_S
 
     @lazy
     def vector(self) -> Vector:

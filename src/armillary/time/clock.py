@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from armillary.core.arrays import Real
+from armillary.core.arrays import Real, first_outside
 from armillary.core.constants import DAY_S, MJD_ZERO_JD, YEAR_DAYS
 from armillary.core.errors import InputError, RangeError
 from armillary.time import zones
@@ -139,9 +139,10 @@ def as_clock(
 
 def check_limits(jd: Real, least: float, greatest: float) -> None:
     reach = (LAST_YEAR + 2000) * YEAR_DAYS
-    if least < MJD_ZERO_JD - reach or greatest > MJD_ZERO_JD + reach:
+    first, last = MJD_ZERO_JD - reach, MJD_ZERO_JD + reach
+    if least < first or greatest > last:
         raise RangeError(
-            f"JD {np.extract(abs(jd - MJD_ZERO_JD) > reach, jd)[0]:.6g} is outside the years "
+            f"JD {first_outside(jd, first, last):.6g} is outside the years "
             f"±{LAST_YEAR}. Check the unit: Julian dates are in days, and Unix time in seconds."
         )
 
